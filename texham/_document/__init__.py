@@ -1,0 +1,1 @@
+"""From .tex files to calls, equations and macro definitions."""

@@ -1,0 +1,1 @@
+"""From the author's mathematics to an expression tree."""

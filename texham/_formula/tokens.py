@@ -1,0 +1,81 @@
+"""TeX's own view of a text: commands and single characters, each with its place."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from texham import _limits
+from texham._diagnostics import Span, error
+
+_TOKEN = re.compile(r"(?P<comment>%[^\n]*\n?[ \t]*)|(?P<space>\s+)|\\[A-Za-z]+|\\.|.", re.DOTALL)
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """A command (`\\frac`, `\\,`), one character, or a run of white space (`" "`)."""
+
+    text: str
+    span: Span
+
+    @property
+    def is_command(self) -> bool:
+        return self.text.startswith("\\")
+
+    @property
+    def is_space(self) -> bool:
+        return self.text == " "
+
+
+@dataclass(frozen=True, slots=True)
+class Reference(Token):
+    """What expansion makes of `\\eqref{label}`: one token that holds the equation's body."""
+
+    label: str
+    body: tuple[Token, ...]
+
+
+Tokens = Sequence[Token]
+
+
+def tokenize(span: Span) -> list[Token]:
+    """The tokens of a span, without its comments."""
+    tokens = []
+    for match in _TOKEN.finditer(span.source.text, span.start, span.end):
+        if match["comment"] is None:
+            text = " " if match["space"] else match[0]
+            tokens.append(Token(text, Span(span.source, *match.span())))
+        if len(tokens) > _limits.FORMULA_TOKENS:
+            raise error(
+                f"this text is longer than the limit of {_limits.FORMULA_TOKENS:,} tokens",
+                span,
+                "shorten it with `\\sum` or with functions defined in `where`",
+            )
+    return tokens
+
+
+def spell(tokens: Tokens) -> str:
+    """The tokens as TeX text."""
+    pieces: list[str] = []
+    for token in tokens:
+        after_word = bool(pieces) and pieces[-1][0] == "\\" and pieces[-1][-1].isalpha()
+        if after_word and token.text[0].isalpha():
+            pieces.append(" ")
+        pieces.append(token.span.text if isinstance(token, Reference) else token.text)
+    return "".join(pieces)
+
+
+def extent(tokens: Tokens) -> Span:
+    """The place of a non-empty run of tokens."""
+    return tokens[0].span.through(tokens[-1].span)
+
+
+def strip(tokens: Tokens) -> Tokens:
+    """Without white space at either end."""
+    start, end = 0, len(tokens)
+    while start < end and tokens[start].is_space:
+        start += 1
+    while end > start and tokens[end - 1].is_space:
+        end -= 1
+    return tokens[start:end]

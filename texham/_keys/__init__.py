@@ -1,0 +1,1 @@
+"""Keys and their values: declared once, read with exact positions."""

@@ -1,0 +1,21 @@
+"""How much a document may ask for. Each limit lies well above real use."""
+
+# Reading
+INPUT_DEPTH = 32
+FORMULA_TOKENS = 100_000
+NESTING = 100
+MACRO_EXPANSIONS = 20_000
+FORMULA_NODES = 200_000
+EXPONENT = 1_000
+NUMBER_DIGITS = 2_000
+SUM_TERMS = 1_000
+
+# Computing
+DEGREES_OF_FREEDOM = 64
+ORDER = 200
+PANELS = 500
+ORBITS = 100_000
+POINTS = 5_000_000
+
+# Typesetting
+DISPLAY_TERMS = 5_000

@@ -1,0 +1,1 @@
+"""One file per macro: its keys, its jobs and its output."""

@@ -1,0 +1,1 @@
+"""Orbits. Knows nothing of TeX, files or the terminal."""

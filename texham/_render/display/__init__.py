@@ -1,0 +1,1 @@
+"""From expression trees to displayed equations."""

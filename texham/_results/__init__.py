@@ -1,0 +1,1 @@
+"""What the engines return, as plain data."""

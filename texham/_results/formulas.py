@@ -1,0 +1,50 @@
+"""Exact results, as expression trees whose terms stand in the order of printing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from texham._diagnostics import Remark
+from texham._formula.tree import Expr
+
+Series = tuple[tuple[int, Expr], ...]
+"""Plain coefficients by rising power of the small parameter, or homogeneous parts by degree."""
+
+Named = tuple[tuple[str, Expr], ...]
+
+
+@dataclass(frozen=True)
+class CriticalPoint:
+    """A critical point on the reduced space, and so a periodic orbit."""
+
+    invariants: Named
+    stable: bool
+    singular: bool = False
+    """Whether the reduced space has a corner here."""
+
+
+@dataclass(frozen=True)
+class NormalForm:
+    terms: Series
+    """Every power through the order asked for, zeros included, in the chosen variables."""
+    definitions: Named = ()
+    """The chosen variables, in the author's."""
+    relations: tuple[Expr, ...] = ()
+    """Each equals zero."""
+    excluded: tuple[Expr, ...] = ()
+    """The result fails where one of these vanishes."""
+    generator: Series = ()
+    transformation: tuple[tuple[str, Series], ...] = ()
+    """Each old variable in terms of the new, which keep the old names."""
+    integral: Series = ()
+    """The formal integral, in the author's variables."""
+    orbits: tuple[CriticalPoint, ...] = ()
+    remarks: tuple[Remark, ...] = ()
+
+
+@dataclass(frozen=True)
+class Values:
+    """The rows of a `\\hamformula`, coordinates before momenta."""
+
+    values: tuple[Expr, ...]
+    remarks: tuple[Remark, ...] = ()

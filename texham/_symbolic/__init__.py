@@ -1,0 +1,1 @@
+"""Exact algebra. Knows nothing of TeX, files or the terminal."""
