@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from texham import _limits
-from texham._diagnostics import Span, error
+from texham._diagnostics import Span, TexhamError, error
 
 _TOKEN = re.compile(r"(?P<comment>%[^\n]*\n?[ \t]*)|(?P<space>\s+)|\\[A-Za-z]+|\\.|.", re.DOTALL)
 
@@ -79,3 +79,77 @@ def strip(tokens: Tokens) -> Tokens:
     while end > start and tokens[end - 1].is_space:
         end -= 1
     return tokens[start:end]
+
+
+class TokenStack:
+    """Tokens still to be read, from which commands take their arguments as in TeX."""
+
+    def __init__(self, tokens: Tokens) -> None:
+        self._pending = list(reversed(tokens))
+        self.last: Token
+
+    def __bool__(self) -> bool:
+        return bool(self._pending)
+
+    @property
+    def next_text(self) -> str:
+        return self._pending[-1].text if self._pending else ""
+
+    def pop(self) -> Token:
+        self.last = self._pending.pop()
+        return self.last
+
+    def push(self, tokens: Tokens) -> None:
+        self._pending.extend(reversed(tokens))
+
+    def skip_spaces(self) -> None:
+        while self.next_text == " ":
+            self._pending.pop()
+
+    def accept(self, text: str) -> bool:
+        """Take the next token, and any space before it, if it is `text`."""
+        following = next((token for token in reversed(self._pending) if not token.is_space), None)
+        if following is None or following.text != text:
+            return False
+        self.skip_spaces()
+        self.pop()
+        return True
+
+    def argument(self, command: Token) -> list[Token]:
+        """The next token, or what the next pair of braces holds."""
+        if self.accept("{"):
+            return self._until("}")
+        self.skip_spaces()
+        if self.next_text in ("", "}"):
+            raise error(
+                f"`{command.text}` lacks an argument",
+                command.span,
+                f"write `{command.text}{{...}}`",
+            )
+        return [self.pop()]
+
+    def optional(self) -> list[Token] | None:
+        """What the next pair of square brackets holds, if one follows."""
+        return self._until("]") if self.accept("[") else None
+
+    def _until(self, closing: str) -> list[Token]:
+        opening = self.last
+        inside: list[Token] = []
+        depth = 0
+        while self:
+            token = self.pop()
+            if token.text == closing and depth == 0:
+                return inside
+            depth += (token.text == "{") - (token.text == "}")
+            if depth > _limits.NESTING:
+                raise too_deep(token.span)
+            inside.append(token)
+        raise error(f"this `{opening.text}` is never closed", opening.span, f"add `{closing}`")
+
+
+def too_deep(span: Span | None) -> TexhamError:
+    return error(
+        f"this formula is nested deeper than the limit of {_limits.NESTING} levels",
+        span,
+        "multiply out some of its brackets or definitions",
+    )
