@@ -40,10 +40,9 @@ bench: .venv-bench/has-peers
 	.venv/bin/pip install --quiet --editable '.[test]'
 	@touch $@
 
-# lieops declares an upper bound on Python that it does not need. Its dependencies go in
-# first, so that the override cannot pick versions of them that this Python cannot run.
+# lieops and its njet declare an old Python and numpy 1, which heyoka rules out. They run without.
 .venv-bench/has-peers: pyproject.toml | .venv-bench/bin/pip
 	.venv-bench/bin/pip install --quiet --only-binary=heyoka --editable . \
-		heyoka matplotlib scipy celmech
-	.venv-bench/bin/pip install --quiet --ignore-requires-python lieops
+		heyoka matplotlib scipy celmech ipython more-itertools pandas
+	.venv-bench/bin/pip install --quiet --no-deps --ignore-requires-python lieops njet
 	@touch $@
