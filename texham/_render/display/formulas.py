@@ -1,0 +1,207 @@
+"""What each `show` looks like on the page."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from texham._diagnostics import JobError
+from texham._formula.tree import Expr, Sum, Symbol, symbols
+from texham._render.display import commands
+from texham._render.display.decimals import decimal_tex
+from texham._render.display.orbits import orbit_table
+from texham._render.display.pieces import Break, Math, atom, enclosed, join, separated
+from texham._render.display.printer import accented, partial
+from texham._render.display.style import DisplayStyle
+from texham._render.display.terms import Term, raised, terms_of
+from texham._render.display.writer import Writer
+from texham._render.rendered import Rendered
+from texham._results.formulas import NormalForm, Series, Values
+
+_VALUE_DIGITS = 2
+
+
+def show_normal_form(
+    result: NormalForm, show: str, small: str | None, term: int | None, style: DisplayStyle
+) -> Rendered:
+    match show:
+        case "definitions":
+            return _definitions(result, style)
+        case "relations":
+            return _relations(result.relations, style)
+        case "excluded":
+            return _excluded(result.excluded, style)
+        case "transformation":
+            return _transformation(result.transformation, small, term, style)
+        case "orbits":
+            return orbit_table(result, style)
+    name, series = {
+        "form": ("N", result.terms),
+        "generator": ("W", result.generator),
+        "integral": (r"\Phi", result.integral),
+    }[show]
+    series = _selected(series, term)
+    writer = Writer.of((expr for _, expr in series), style)
+    if term is None:
+        return writer.formula(name, writer.series(series, small))
+    return writer.formula(f"{name}_{{{term}}}", writer.series(series, None))
+
+
+def show_values(
+    result: Values, job_show: str, names: Sequence[str], style: DisplayStyle
+) -> Rendered:
+    values = result.values
+    writer = Writer.of(values, style)
+    variables = [writer.symbol(name) for name in names]
+    match job_show:
+        case "equations":
+            velocities = (accented(r"\dot", variable) for variable in variables)
+            return writer.system(list(zip(velocities, map(writer.expression, values), strict=True)))
+        case "field":
+            return writer.formula("X_H", _field(values, variables, writer))
+        case "flow":
+            return _flow(values, variables, writer)
+        case "momentum":
+            return writer.formula(variables[0], _roots(values, writer))
+    name = {"value": "", "period": "T", "evolution": "f(t)"}[job_show]
+    return writer.formula(name, writer.expression(values[0]))
+
+
+def show_number(value: int | float, digits: int | None, round_up: bool = False) -> Rendered:
+    """A count in full, or a measurement to two digits. A bound is rounded up to stay one."""
+    if not math.isfinite(value):
+        raise JobError("this value is not a finite number", "see the warnings of that call", "of")
+    if isinstance(value, int) and digits is None:
+        tex = str(value)
+    else:
+        # The shortest decimal, since the binary 0.1 is a little more and would round up.
+        tex = decimal_tex(Fraction(str(value)), digits or _VALUE_DIGITS, round_up)
+    return Rendered(f"\\ensuremath{{{tex}}}")
+
+
+def _selected(series: Series, term: int | None) -> Series:
+    return tuple((power, expr) for power, expr in series if term in (None, power))
+
+
+def _definitions(result: NormalForm, style: DisplayStyle) -> Rendered:
+    writer = Writer.of((expr for _, expr in result.definitions), style)
+    if not result.definitions:
+        return writer.words("no new variables")
+    return writer.system(
+        [(writer.symbol(name), writer.expression(expr)) for name, expr in result.definitions]
+    )
+
+
+def _relations(relations: Sequence[Expr], style: DisplayStyle) -> Rendered:
+    writer = Writer.of(relations, style)
+    if not relations:
+        return writer.words("no relations")
+    return writer.system([("", join(writer.expression(expr), "=0")) for expr in relations])
+
+
+def _excluded(excluded: Sequence[Expr], style: DisplayStyle) -> Rendered:
+    writer = Writer.of(excluded, style)
+    if not excluded:
+        return writer.words("no resonance is excluded")
+    members = separated(map(writer.expression, excluded), r",\texham@gap", Break.MEMBER)
+    return writer.unnamed(commands.formula("", members, style.label))
+
+
+def _transformation(
+    rows: Sequence[tuple[str, Series]], small: str | None, term: int | None, style: DisplayStyle
+) -> Rendered:
+    exprs = [expr for _, series in rows for _, expr in _selected(series, term)]
+    writer = Writer.of(exprs, style)
+    old = {name: writer.symbol(name) for name, _ in rows}
+    in_use = {*map(writer.printer.symbol, symbols(*exprs).values()), *old.values()}
+    writer = writer.respelled(_new_variables(old, in_use | set(writer.printer.spelling.values())))
+    if term is not None:
+        return writer.system(
+            [
+                (f"[{old[name]}]_{{{term}}}", writer.series(_selected(series, term), None))
+                for name, series in rows
+            ]
+        )
+    # Unlike a truncated normal form, these equations are false without their remainder.
+    remainder = r"+\dotsb"
+    if small is not None:
+        last = max(power for _, series in rows for power, _ in series)
+        remainder = f"+O({writer.printer.slashed(raised(Symbol(small), last + 1))})"
+    return writer.system(
+        [
+            (old[name], join(writer.series(series, small), Break.TERM, remainder))
+            for name, series in rows
+        ]
+    )
+
+
+def _new_variables(old: dict[str, str], in_use: set[str]) -> dict[str, str]:
+    """Capitals, as in (q, p) → (Q, P), where they are free; otherwise tildes."""
+    capitals = {name: tex[0].upper() + tex[1:] for name, tex in old.items()}
+    if in_use.isdisjoint(capitals.values()):
+        return capitals
+    accent = r"\hat" if any(re.search(r"\\(wide)?tilde", tex) for tex in in_use) else r"\tilde"
+    return {name: accented(accent, tex) for name, tex in old.items()}
+
+
+def _field(components: Sequence[Expr], variables: Sequence[str], writer: Writer) -> Math:
+    parts: list[Math] = []
+    for component, variable in zip(components, variables, strict=True):
+        negative, size = _sign_and_size(writer.tidied(component))
+        if not terms_of(size):
+            continue
+        coefficient = _as_factor(size, writer)
+        if coefficient.tex == "1":
+            coefficient = atom("")
+        sign = "-" if negative else "+" if parts else ""
+        parts.append(join(sign, coefficient, partial(variable)))
+    return separated(parts, Break.GROUP) if parts else atom("0")
+
+
+def _flow(values: Sequence[Expr], variables: Sequence[str], writer: Writer) -> Rendered:
+    printed = [writer.expression(value) for value in values]
+    rows = [(f"{variable}(t)", right) for variable, right in zip(variables, printed, strict=True)]
+    point = enclosed(separated(printed, r",\ ", Break.MEMBER))
+    label = writer.style.label
+    if writer.style.name is not None:
+        return writer.formula("", point)
+    return writer.rendered(
+        commands.by_mode(commands.system(rows, label), commands.formula("", point, label))
+    )
+
+
+def _roots(roots: Sequence[Expr], writer: Writer) -> Math:
+    """Two roots that differ in the sign of one term are written with ±."""
+    if len(roots) == 2:
+        first, second = map(terms_of, roots)
+        shared = [term.tree() for term in second if term in first]
+        match [term for term in first if term not in second], [t for t in second if t not in first]:
+            case [one], [other] if one == _negated(other):
+                _, size = _sign_and_size(writer.tidied(other.tree()))
+                spread = join(r"\pm", _as_factor(size, writer))
+                if not shared:
+                    return spread
+                return join(writer.expression(Sum(tuple(shared))), Break.GROUP, spread)
+    return separated(
+        map(writer.expression, roots), r"\texham@gap\text{or}\texham@gap", Break.MEMBER
+    )
+
+
+def _negated(term: Term) -> Term:
+    return Term(-term.coefficient, term.above, term.below)
+
+
+def _sign_and_size(expr: Expr) -> tuple[bool, Expr]:
+    """Whether every term is negative, and the expression without that sign."""
+    terms = terms_of(expr)
+    if terms and all(term.coefficient < 0 for term in terms):
+        return True, Sum(tuple(_negated(term).tree() for term in terms))
+    return False, expr
+
+
+def _as_factor(expr: Expr, writer: Writer) -> Math:
+    return (
+        writer.printer.factor(expr) if len(terms_of(expr)) > 1 else writer.printer.expression(expr)
+    )
