@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from texham._diagnostics import error
 from texham._formula.tokens import Tokens, extent, spell, strip
@@ -116,7 +117,7 @@ def _digits(tokens: Tokens) -> str:
 def split_statements(tokens: Tokens) -> list[Tokens]:
     """The items of a list in which none is a bare number, such as `x=0, p_x>0`."""
     items = split(tokens)
-    for before, item in zip(items, items[1:], strict=False):
+    for before, item in pairwise(items):
         if find(item, "=", "<", ">") is None:
             refuse_decimal_comma(before, item)
     return items

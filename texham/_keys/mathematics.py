@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from texham._diagnostics import did_you_mean, error
@@ -51,7 +52,7 @@ def _formulas(value: Value, operators: bool = False) -> list[Typed]:
     items = split(value.tokens)
     if not items:
         raise value.expected("a formula or a list of formulas")
-    for before, item in zip(items, items[1:], strict=False):
+    for before, item in pairwise(items):
         refuse_decimal_comma(before, item)
     return [typed_formula(item, value.reader, operators) for item in items]
 

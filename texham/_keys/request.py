@@ -21,6 +21,7 @@ from texham._keys.lists import find, is_enclosed, partition
 from texham._keys.numbers import Typed, number_list
 
 T = TypeVar("T")
+D = TypeVar("D")
 
 WHERE = Key(
     "where",
@@ -84,10 +85,10 @@ class Request:
         return cast(T, found)
 
     def get(self, key: Key[T]) -> T | None:
-        return self[key] if key in self else None
+        return self.value_or(key, None)
 
-    def value_or(self, key: Key[T], default: T) -> T:
-        return self[key] if key in self else default
+    def value_or(self, key: Key[T], default: D) -> T | D:
+        return self[key] if key.name in self.settings.entries else default
 
     def place(self, key: Key[Any]) -> Span:
         return self.settings.entries[key.name].span if key in self else self.span

@@ -12,10 +12,12 @@ from texham._macros.value import VALUE
 
 TYPESETTING = (SECTION, ORBIT, PLOT, NORMAL_FORM, FORMULA, VALUE)
 
+_SHARED = {name: key for macro in reversed(TYPESETTING) for name, key in macro.keys.items()}
+
 SYSTEM = Macro(
     "hamsystem",
     "Typesets nothing. It holds any macro's keys under an `id`, for `use`.",
-    {"Keys": tuple(key for macro in reversed(TYPESETTING) for key in macro.keys.values())},
+    {"Keys": tuple(key for name, key in _SHARED.items() if name not in ("label", "data"))},
     None,
 )
 

@@ -42,8 +42,9 @@ class Panel:
         """A whole power of a negative base exists only if the exponent is known when compiling."""
 
         def fix(node: Expr) -> Expr:
-            is_power = isinstance(node, Power)
-            return replace(node, exponent=self.fixed(node.exponent)) if is_power else node
+            if isinstance(node, Power):
+                return replace(node, exponent=self.fixed(node.exponent))
+            return node
 
         return rewrite(expr, fix) if self.swept else expr
 
@@ -60,7 +61,7 @@ def read_panels(request: Request, formulas: Iterable[Expr]) -> list[Panel]:
                 did_you_mean(sweep.symbol.name, used) or "remove it from `where`",
             )
     lists = [sweep.values for sweep in request.sweeps]
-    if (count := math.prod(map(len, [*lists, energies]))) > _limits.PANELS:
+    if (count := len(energies) * math.prod(map(len, lists))) > _limits.PANELS:
         raise error(
             f"{count:,} panels exceed the limit of {_limits.PANELS}",
             request.sweeps[0].span if request.sweeps else request.place(ENERGY),

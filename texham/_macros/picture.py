@@ -16,10 +16,12 @@ from texham._macros.labels import as_typed
 from texham._macros.panels import Panel
 from texham._render.picture.style import Animation, Note, Style, Tick
 
+_END: Kind[Literal["first", "last"]] = words.choice("first", "last")
+
 
 def _poster(value: Value) -> Literal["first", "last"] | int:
     if value.text.isalpha():
-        return words.choice("first", "last").read(value)
+        return _END.read(value)
     return numbers.count(1, _limits.PANELS).read(value)
 
 

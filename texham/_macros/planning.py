@@ -8,6 +8,7 @@ from typing import Any
 
 from texham._diagnostics import Diagnostic, Span, TexhamError, error
 from texham._document.model import Call
+from texham._formula.expansion import Expansion
 from texham._keys.entries import Argument, read_argument
 from texham._keys.key import Key
 from texham._keys.request import Request
@@ -53,8 +54,6 @@ class _Planner:
                 plan = macro.plan(request, others)
             plain_values = _read_own_keys(request, macro.keys)
         expansions = resolved.expansions + request.expansions
-        beyond = [other.dependencies for other in consulted]
-        calls = [*resolved.used, *(other.call for other in consulted)]
         return PlannedCall(
             call,
             None if request.faults else plan,
@@ -63,11 +62,7 @@ class _Planner:
             data=plain_values.get("data"),
             label=plain_values.get("label"),
             readings=tuple(dict.fromkeys(request.readings)),
-            dependencies=Dependencies(
-                tuple(dict.fromkeys(m for x in (*expansions, *beyond) for m in x.macros)),
-                tuple(dict.fromkeys(e for x in (*expansions, *beyond) for e in x.equations)),
-                tuple(dict.fromkeys([*calls, *(c for x in beyond for c in x.calls)])),
-            ),
+            dependencies=_dependencies(expansions, resolved.used, consulted),
             places={name: entry.span for name, entry in resolved.settings.entries.items()},
         )
 
@@ -102,6 +97,21 @@ def _read_own_keys(request: Request, keys: Mapping[str, Key[Any]]) -> dict[str, 
             with request.noting_faults():
                 values[name] = request[keys[name]]
     return values
+
+
+def _dependencies(
+    expansions: Sequence[Expansion], used: Sequence[Call], consulted: Sequence[PlannedCall]
+) -> Dependencies:
+    macros = [macro for expansion in expansions for macro in expansion.macros]
+    equations = [equation for expansion in expansions for equation in expansion.equations]
+    calls = list(used)
+    for other in consulted:
+        macros += other.dependencies.macros
+        equations += other.dependencies.equations
+        calls += (other.call, *other.dependencies.calls)
+    return Dependencies(
+        tuple(dict.fromkeys(macros)), tuple(dict.fromkeys(equations)), tuple(dict.fromkeys(calls))
+    )
 
 
 def _within(inner: Span, outer: Span) -> bool:
