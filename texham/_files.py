@@ -9,11 +9,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pathlib import Path
 
-PACKAGE_FOLDER = os.path.dirname(os.path.abspath(__file__))  # noqa: PTH100, PTH120
+PACKAGE_FOLDER = os.path.dirname(os.path.abspath(__file__))
 
 STY_FOLDER = f"{PACKAGE_FOLDER}/_sty"
 """The TeX half of texham: inside the package in a wheel, beside it in a checkout."""
-if not os.path.isdir(STY_FOLDER):  # noqa: PTH112
+if not os.path.isdir(STY_FOLDER):
     STY_FOLDER = f"{PACKAGE_FOLDER}/../sty"
 
 _PARTIAL = ".texham-{}.part"

@@ -17,7 +17,9 @@ from texham._jobs import Context, Job
 from texham._version import __version__
 
 _PATIENCE_SECONDS = 10.0
-_SAME_VERSION = "install the same texham, with the extra `cluster`, on the scheduler and each worker"
+_SAME_VERSION = (
+    "install the same texham, with the extra `cluster`, on the scheduler and each worker"
+)
 
 _worker_processes = Processes()
 

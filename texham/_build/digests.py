@@ -4,7 +4,6 @@ An unchanged document needs this module, so it does without pathlib, typing and 
 which together take longer to import than Python takes to start.
 """
 
-# ruff: noqa: PTH
 from __future__ import annotations
 
 import hashlib

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import traceback
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from texham._files import PACKAGE_FOLDER
 
 
 class TimedOutError(Exception):
-    """A job has used up its seconds."""
+    """A job has used up its seconds, whose number is the argument."""
 
 
 class StoppedError(Exception):
@@ -28,11 +29,11 @@ def remark_about(failure: BaseException) -> Remark:
         return Remark("there is not enough memory for this", "ask for less", severity="error")
     if isinstance(failure, RecursionError):
         return Remark("a formula is nested too deeply", "simplify it", severity="error")
-    return Remark(
-        f"internal fault in texham{_origin(failure)}: {type(failure).__name__}: {failure}",
-        "this is not your mistake; please report it, with the input that causes it",
-        severity="error",
-    )
+    hint = "this is not your mistake; please report it, with the input that causes it"
+    if os.environ.get("TEXHAM_TRACEBACK"):
+        hint += "\n" + "".join(traceback.format_exception(failure))
+    message = f"internal fault in texham{_origin(failure)}: {type(failure).__name__}: {failure}"
+    return Remark(message, hint, severity="error")
 
 
 def diagnose(failure: Exception) -> tuple[Diagnostic, ...]:

@@ -25,7 +25,7 @@ class _Failure:
 class Alone(InThisThread):
     """The context of a job that has one thread to itself."""
 
-    def __init__(self, needed: Needed, check: Callable[[], None]) -> None:
+    def __init__(self, needed: Needed, check: Callable[[], None] = lambda: None) -> None:
         self._needed = needed
         self._check = check
 

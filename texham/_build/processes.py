@@ -23,9 +23,7 @@ POLL_SECONDS = 0.05
 _LENGTH_SIZE = 8
 
 # The parent's path replaces the child's, which would begin with the document's folder.
-_BOOT = (
-    "import sys; sys.path[:] = sys.argv[1:]; from texham._build.processes import serve; serve()"
-)
+_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from texham._build.processes import serve; serve()"
 
 
 class Processes:

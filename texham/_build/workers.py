@@ -6,7 +6,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -18,15 +18,30 @@ from texham._jobs import Job
 
 if TYPE_CHECKING:
     from texham._build.cluster import Cluster
+    from texham._macros.plan import Results
 
 R = TypeVar("R")
 
 
-def run_job(job: Job[R], workers: int | None = None) -> R:
-    """Run a job and its needs in this thread, and its parts on `workers` cores. Keeps nothing."""
-    needed = {codec.key_of(need): run_job(need, workers) for need in job.needs()}
+def run_jobs(jobs: Iterable[Job[Any]], workers: int | None = None) -> Results:
+    """Run each job once, after its needs, with no cache and no timeout. Failures are raised."""
+    futures: dict[str, Future[Any]] = {}
+
+    def start(job: Job[Any]) -> Future[Any]:
+        if (key := codec.key_of(job)) not in futures:
+            needed = {codec.key_of(need): start(need).result() for need in job.needs()}
+            if job.cooperative:
+                futures[key] = pool.submit(job, needed)
+            else:
+                # Ctrl-C reaches this thread, so there is no need for a process to kill.
+                futures[key] = Future()
+                futures[key].set_result(job.run(Alone(needed)))
+        return futures[key]
+
     with Workers(workers) as pool:
-        return job.run(_Running(pool, needed))
+        for future in [start(job) for job in sorted(jobs, key=lambda job: len(job.needs()))]:
+            future.result()
+    return Alone({key: future.result() for key, future in futures.items()}).result
 
 
 def usable_cores() -> int:
@@ -101,7 +116,7 @@ class _Running:
         if self._pool.stopped.is_set():
             raise StoppedError
         if time.monotonic() > self._deadline:
-            raise TimedOutError
+            raise TimedOutError(self._pool.timeout)
 
     def progress(self, share: float) -> None:
         with self._lock:
