@@ -46,17 +46,17 @@ def derivative(expr: Expr, name: str) -> Expr:
 def vector_field(system: System) -> tuple[Expr, ...]:
     """The right sides of Hamilton's equations, in the order of `system.variables`."""
     velocities = [derivative(system.hamiltonian, name) for name in system.momenta]
-    forces = [_minus(derivative(system.hamiltonian, name)) for name in system.coordinates]
+    forces = [minus(derivative(system.hamiltonian, name)) for name in system.coordinates]
     return (*velocities, *forces)
 
 
 def time_derivative(expr: Expr, system: System) -> Expr:
     """The rate of change along the flow."""
     rates = zip(system.variables, vector_field(system), strict=True)
-    terms = [_times(derivative(expr, name), rate) for name, rate in rates]
+    terms = [times(derivative(expr, name), rate) for name, rate in rates]
     if "t" not in system.variables:
         terms.append(derivative(expr, "t"))
-    return _plus(terms)
+    return plus(terms)
 
 
 def without_velocities(expr: Expr, system: System) -> Expr:
@@ -74,26 +74,26 @@ def _chain_rule(node: Expr, inner: list[Expr]) -> Expr:
     """The derivative of a node, given those of its children."""
     match node:
         case Sum():
-            return _plus(inner)
+            return plus(inner)
         case Product(factors=factors):
-            return _plus(
-                _times(*factors[:index], rate, *factors[index + 1 :])
+            return plus(
+                times(*factors[:index], rate, *factors[index + 1 :])
                 for index, rate in enumerate(inner)
                 if rate != ZERO
             )
         case Power(base=base, exponent=exponent):
-            lowered = _power(base, _plus([exponent, number(-1)]))
-            by_base = _times(exponent, lowered, inner[0])
-            return _plus([by_base, _times(node, _call("log", base), inner[1])])
+            lowered = power(base, plus([exponent, number(-1)]))
+            by_base = times(exponent, lowered, inner[0])
+            return plus([by_base, times(node, _call("log", base), inner[1])])
         case Function(name="atan2", arguments=(y, x)):
-            turning = _plus([_times(x, inner[0]), _minus(_times(y, inner[1]))])
-            return _times(turning, _power(_plus([_power(x, 2), _power(y, 2)]), -1))
+            turning = plus([times(x, inner[0]), minus(times(y, inner[1]))])
+            return times(turning, power(plus([power(x, 2), power(y, 2)]), -1))
         case Function(name=name, arguments=(argument,)) if name in _OUTER:
-            return _times(_OUTER[name](argument, node), inner[0])
+            return times(_OUTER[name](argument, node), inner[0])
     raise JobError("this formula holds notation that cannot be differentiated numerically")
 
 
-def _plus(terms: Iterable[Expr]) -> Expr:
+def plus(terms: Iterable[Expr]) -> Expr:
     terms = list(terms)
     constant = sum((term.value for term in terms if isinstance(term, Number)), Fraction(0))
     rest = [term for term in terms if not isinstance(term, Number)]
@@ -102,7 +102,7 @@ def _plus(terms: Iterable[Expr]) -> Expr:
     return rest[0] if len(rest) == 1 else Sum(tuple(rest))
 
 
-def _times(*factors: Expr) -> Expr:
+def times(*factors: Expr) -> Expr:
     constant = math.prod(factor.value for factor in factors if isinstance(factor, Number))
     rest = [factor for factor in factors if not isinstance(factor, Number)]
     if constant == 0:
@@ -112,7 +112,7 @@ def _times(*factors: Expr) -> Expr:
     return rest[0] if len(rest) == 1 else Product(tuple(rest))
 
 
-def _power(base: Expr, exponent: Expr | Fraction | int) -> Expr:
+def power(base: Expr, exponent: Expr | Fraction | int) -> Expr:
     if not isinstance(exponent, Expr):
         exponent = number(exponent)
     if exponent == ZERO:
@@ -120,8 +120,8 @@ def _power(base: Expr, exponent: Expr | Fraction | int) -> Expr:
     return base if exponent == ONE else Power(base, exponent)
 
 
-def _minus(expr: Expr) -> Expr:
-    return _times(number(-1), expr)
+def minus(expr: Expr) -> Expr:
+    return times(number(-1), expr)
 
 
 def _call(name: str, argument: Expr) -> Expr:
@@ -129,39 +129,39 @@ def _call(name: str, argument: Expr) -> Expr:
 
 
 def _one_plus_square(expr: Expr) -> Expr:
-    return _plus([ONE, _power(expr, 2)])
+    return plus([ONE, power(expr, 2)])
 
 
 def _one_minus_square(expr: Expr) -> Expr:
-    return _plus([ONE, _minus(_power(expr, 2))])
+    return plus([ONE, minus(power(expr, 2))])
 
 
 def _inverse_root(expr: Expr) -> Expr:
-    return _power(expr, Fraction(-1, 2))
+    return power(expr, Fraction(-1, 2))
 
 
 # The derivative of each function, from its argument u and its own value f.
 _OUTER: dict[str, Callable[[Expr, Expr], Expr]] = {
     "sin": lambda u, f: _call("cos", u),
-    "cos": lambda u, f: _minus(_call("sin", u)),
+    "cos": lambda u, f: minus(_call("sin", u)),
     "tan": lambda u, f: _one_plus_square(f),
-    "cot": lambda u, f: _minus(_one_plus_square(f)),
-    "sec": lambda u, f: _times(f, _call("tan", u)),
-    "csc": lambda u, f: _minus(_times(f, _call("cot", u))),
+    "cot": lambda u, f: minus(_one_plus_square(f)),
+    "sec": lambda u, f: times(f, _call("tan", u)),
+    "csc": lambda u, f: minus(times(f, _call("cot", u))),
     "asin": lambda u, f: _inverse_root(_one_minus_square(u)),
-    "acos": lambda u, f: _minus(_inverse_root(_one_minus_square(u))),
-    "atan": lambda u, f: _power(_one_plus_square(u), -1),
+    "acos": lambda u, f: minus(_inverse_root(_one_minus_square(u))),
+    "atan": lambda u, f: power(_one_plus_square(u), -1),
     "sinh": lambda u, f: _call("cosh", u),
     "cosh": lambda u, f: _call("sinh", u),
-    "tanh": lambda u, f: _power(_call("sech", u), 2),
-    "coth": lambda u, f: _minus(_power(_call("csch", u), 2)),
-    "sech": lambda u, f: _minus(_times(f, _call("tanh", u))),
-    "csch": lambda u, f: _minus(_times(f, _call("coth", u))),
+    "tanh": lambda u, f: power(_call("sech", u), 2),
+    "coth": lambda u, f: minus(power(_call("csch", u), 2)),
+    "sech": lambda u, f: minus(times(f, _call("tanh", u))),
+    "csch": lambda u, f: minus(times(f, _call("coth", u))),
     "asinh": lambda u, f: _inverse_root(_one_plus_square(u)),
-    "acosh": lambda u, f: _inverse_root(_minus(_one_minus_square(u))),
-    "atanh": lambda u, f: _power(_one_minus_square(u), -1),
+    "acosh": lambda u, f: _inverse_root(minus(_one_minus_square(u))),
+    "atanh": lambda u, f: power(_one_minus_square(u), -1),
     "exp": lambda u, f: f,
-    "log": lambda u, f: _power(u, -1),
+    "log": lambda u, f: power(u, -1),
     "Abs": lambda u, f: _call("sign", u),
     "sign": lambda u, f: ZERO,
 }

@@ -32,6 +32,12 @@ class Orbits:
     starts: Floats
     fates: tuple[Fate, ...]
     end_times: Floats
+    numbers: Integers | None = None
+    """The author's number of each start, if an impossible start has left a gap."""
+
+    def numbered(self, rows: Integers) -> Integers:
+        """What the author calls these rows of `starts`, counting from 1."""
+        return rows + 1 if self.numbers is None else self.numbers[rows]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Polylines: graphs, level curves and patches of surfaces."""

@@ -1,0 +1,1 @@
+"""What sections and trajectories share: angles, starts, scales, axes and checks."""

@@ -1,0 +1,108 @@
+"""A system's phase space, with what can be computed on arrays of its states."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from texham._formula.tree import Expr, negative
+from texham._numeric.arrays import Formulas, Values
+from texham._numeric.derivatives import (
+    derivative,
+    time_derivative,
+    vector_field,
+    without_velocities,
+)
+from texham._numeric.phase.angles import angle_periods, inherited_period, names_in
+from texham._numeric.system import Method, Strobe, Surface, System
+from texham._numeric.tracing import TraceJob
+from texham._results.pictures import Floats
+
+StateFunction = Callable[..., Floats]
+"""Takes states (the variables run along the last axis) and, if needed, their times."""
+
+
+class PhaseSpace:
+    def __init__(self, system: System, angles: Sequence[str] | None) -> None:
+        self.system = system
+        self.names = system.variables
+        self.parameters = dict(system.parameters)
+        self.periods = angle_periods(system, angles)
+
+    @property
+    def freedoms(self) -> int:
+        return len(self.system.coordinates)
+
+    def holds_time(self, expr: Expr) -> bool:
+        return "t" not in self.names and "t" in names_in(expr)
+
+    @cached_property
+    def autonomous(self) -> bool:
+        return not self.holds_time(self.system.hamiltonian)
+
+    def partner(self, name: str) -> str:
+        """The variable conjugate to this one."""
+        return self.names[self.names.index(name) - self.freedoms]
+
+    def values(self, states: Floats, times: Floats | float = 0.0) -> Values:
+        columns = {name: states[..., index] for index, name in enumerate(self.names)}
+        return {"t": times, **self.parameters, **columns}
+
+    def functions(self, exprs: Sequence[Expr]) -> StateFunction:
+        """The first index of the result picks the formula."""
+        formulas = Formulas([without_velocities(expr, self.system) for expr in exprs])
+        return lambda states, times=0.0: formulas(self.values(states, times))
+
+    def function(self, expr: Expr) -> StateFunction:
+        functions = self.functions([expr])
+        return lambda states, times=0.0: functions(states, times)[0]
+
+    def gradient(self, expr: Expr) -> StateFunction:
+        """The result is shaped like the states."""
+        functions = self.functions([derivative(expr, name) for name in self.names])
+        return lambda states, times=0.0: np.moveaxis(functions(states, times), 0, -1)
+
+    @cached_property
+    def energy(self) -> StateFunction:
+        return self.function(self.system.hamiltonian)
+
+    @cached_property
+    def field(self) -> StateFunction:
+        """Hamilton's equations; the result is shaped like the states."""
+        functions = self.functions(vector_field(self.system))
+        return lambda states, times=0.0: np.moveaxis(functions(states, times), 0, -1)
+
+    def period_of(self, expr: Expr) -> float | None:
+        return inherited_period(expr, self.periods, self.parameters)
+
+    def difference(self, states: Floats, others: Floats) -> Floats:
+        """Angles differ by the shorter way round."""
+        gaps = states - others
+        for name, period in self.periods.items():
+            gap = gaps[..., self.names.index(name)]
+            gap -= period * np.round(gap / period)
+        return gaps
+
+    def conditions(self, surface: Surface) -> list[Expr]:
+        """What is positive at a kept crossing: the side conditions, then the directed rate."""
+        found = [without_velocities(condition, self.system) for condition in surface.conditions]
+        if surface.direction != "both":
+            rate = time_derivative(surface.function, self.system)
+            found.append(rate if surface.direction == "up" else negative(rate))
+        return found
+
+    def tracer(
+        self, cut: Surface | Strobe, starts: Floats, scales: Floats, method: Method
+    ) -> TraceJob:
+        """The job that follows these starts. The caller adds when to stop."""
+        surface_period = None
+        if isinstance(cut, Surface):
+            conditions = (without_velocities(each, self.system) for each in cut.conditions)
+            cut = replace(cut, conditions=tuple(conditions))
+            surface_period = self.period_of(cut.function)
+        angles = tuple(self.periods.items())
+        sizes = tuple(scales.tolist())
+        return TraceJob(self.system, cut, starts, sizes, angles, surface_period, method)

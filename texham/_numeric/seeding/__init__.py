@@ -1,0 +1,1 @@
+"""The allowed region of a section, and starts that fill it."""
