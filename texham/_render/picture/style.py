@@ -57,3 +57,8 @@ class Style:
     layout: Literal["beside", "overlay"] = "beside"
     view: tuple[float, float] | None = None
     """Degrees from the third axis, then degrees about it."""
+    levels: tuple[Tick, ...] = ()
+    """The author's values of level curves, so that they are labelled as they were typed."""
+
+    def title_of(self, panel: int) -> str:
+        return self.titles[panel] if self.titles else ""
