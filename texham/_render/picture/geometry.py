@@ -39,9 +39,10 @@ def clip(segments: Floats) -> Floats:
 
 
 def lengths(segments: Floats, aspect: float = 1.0) -> Floats:
-    """On the page, in panel widths."""
-    step = segments[:, 1] - segments[:, 0]
-    return np.hypot(step[:, 0], step[:, 1] * aspect)
+    """In panel widths, where the second axis is `aspect` times as long as the first."""
+    steps = segments[:, 1] - segments[:, 0]
+    steps[:, 1] *= aspect
+    return np.asarray(np.linalg.norm(steps, axis=1))
 
 
 def subdivide(segments: Floats, longest: float) -> Floats:

@@ -20,6 +20,9 @@ REGULAR, CHAOTIC = PALETTE[0], PALETTE[4]
 INK, PAPER, OWN = Colour("ink"), Colour("paper"), Colour("own")
 GREY = Colour("#555555")
 
+# Indigo through blue and green to orange: ever lighter, so the order survives in grey.
+_RAMP = ((51, 34, 136), (0, 114, 178), (0, 158, 115), (230, 159, 0))
+
 _CELLS = 40
 _MOST_ORBITS_COMPARED = 400
 
@@ -34,6 +37,13 @@ def own_colour(style: Style) -> Colour | None:
 
 def series_colour(index: int, style: Style) -> Colour:
     return own_colour(style) or PALETTE[index % len(PALETTE)]
+
+
+def ramp(share: float) -> Colour:
+    """For ordered values, from the lowest at 0 to the highest at 1."""
+    stops = np.linspace(0, 1, len(_RAMP))
+    channels = (round(np.interp(share, stops, values)) for values in zip(*_RAMP, strict=True))
+    return Colour(f"#{bytes(channels).hex()}")
 
 
 def dot_pen(count: int, style: Style) -> Pen:

@@ -38,10 +38,11 @@ class Window:
     def line(self, polylines: Iterable[Floats]) -> Floats:
         return clip(self.shares(segments_of(polylines, len(self.scales))))
 
-    def true_aspect(self) -> float:
-        """The height over the width at which a circle of the data is a circle on the page."""
+    def natural_aspect(self) -> float:
+        """Equal units on both axes, so that circles are round, if that gives a handy shape."""
         (left, right), (bottom, top) = (scale.interval for scale in self.scales)
-        return (top - bottom) / (right - left)
+        aspect = (top - bottom) / (right - left)
+        return aspect if 0.45 <= aspect <= 1.3 else 0.75
 
     def notes(self, style: Style) -> list[tuple[Floats, str]]:
         places = ((self.dots(np.array(note.position)), note.text) for note in style.notes)
