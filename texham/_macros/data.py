@@ -25,7 +25,7 @@ def orbit_table(panels: Sequence[Orbits], variables: Sequence[str]) -> Table:
     numbers = np.arange(1, len(panels) + 1)
     return [
         ("panel", np.repeat(numbers, [len(orbits.t) for orbits in panels])),
-        ("orbit", np.concatenate([orbits.orbit for orbits in panels]) + 1),
+        ("orbit", np.concatenate([orbits.numbered(orbits.orbit) for orbits in panels])),
         ("t", np.concatenate([orbits.t for orbits in panels])),
         ("direction", np.concatenate([orbits.direction for orbits in panels])),
         *zip(variables, states.T, strict=True),

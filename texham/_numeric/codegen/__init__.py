@@ -1,0 +1,1 @@
+"""Writing LLVM code from Python, and compiling it."""

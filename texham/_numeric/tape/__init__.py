@@ -1,0 +1,1 @@
+"""Hamilton's equations as a list of elementary operations, which every integrator compiles."""

@@ -1,0 +1,90 @@
+"""How far a step may reach. Lengths are in the series' own unit of time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from texham._numeric.codegen.builder import Rows
+from texham._numeric.codegen.elementary import rough_exp2, rough_log2
+from texham._numeric.codegen.values import Mask, Real, largest, smallest
+from texham._numeric.tape.functions import ELEMENTARY
+from texham._numeric.tape.nodes import Call
+from texham._numeric.taylor.layout import Layout
+from texham._numeric.taylor.polynomials import Polynomials
+from texham._numeric.taylor.recurrences import ORDER, Recurrences, Series
+
+_LOG2_TOLERANCE = -52
+_LARGEST_DEFECT = 2.0**-38
+_LARGEST_MOVE = 4
+
+TINY = 1e-300
+"""Added to a divisor, so that 0/0 is 0."""
+
+
+def accurate_length(size_of_order: Callable[[int], Real], top: int = ORDER) -> Real:
+    """Where the last two terms fall below rounding. One alone may vanish by symmetry."""
+    logarithms = [
+        (_LOG2_TOLERANCE - rough_log2(size_of_order(k))) * (1 / k) for k in (top - 1, top)
+    ]
+    return rough_exp2(smallest(*logarithms))
+
+
+class StepControl:
+    """Judges the series that have just been expanded."""
+
+    def __init__(self, memory: Rows, recurrences: Recurrences, layout: Layout) -> None:
+        self._memory = memory
+        self._recurrences = recurrences
+        self._layout = layout
+        self._series = Polynomials(memory.from_row(layout.series), layout.slots)
+        self._size = 1 + self._norm_of_order(0)
+
+        vectors = range(1, layout.size // layout.dimension)
+        tangent_sizes = {v: self._norm_of_order(0, v) + TINY for v in vectors}
+        # Each tangent is measured against its own length, which therefore has no effect.
+        top = {
+            k: sum(
+                (self._norm_of_order(k, v) / size for v, size in tangent_sizes.items()),
+                start=self._norm_of_order(k),
+            )
+            for k in (ORDER - 1, ORDER)
+        }
+        self.finite: Mask = (top[ORDER - 1] + top[ORDER] + self._size).finite()
+        self.accurate: Real = accurate_length(top.__getitem__)
+        # A polynomial solution is accurate for ever, but should not leave the picture at once.
+        modest = _LARGEST_MOVE * self._size / self._norm_of_order(1)
+        self.reach: Real = smallest(self.accurate, modest, *self._lengths_before_walls())
+
+    def confirms(self, h: Real, differences: Iterable[Real]) -> Mask:
+        """Whether the polynomials' slopes at `h`, which differ so from the field there, are right.
+
+        The last terms can mislead: for q^8 at q = 0 both vanish, and the next ones do not.
+        """
+        return self._norm(differences) * h <= _LARGEST_DEFECT * self._size
+
+    def _norm(self, vector: Iterable[Real]) -> Real:
+        """A sum and not a maximum, so that a NaN shows."""
+        terms = [
+            abs(x) * self._memory[weight]
+            for x, weight in zip(vector, self._layout.weights, strict=True)
+        ]
+        return sum(terms[1:], start=terms[0]).rounded()
+
+    def _norm_of_order(self, k: int, vector: int = 0) -> Real:
+        row, dimension = self._series.order(k), self._layout.dimension
+        return self._norm(row[vector * dimension + i] for i in range(dimension))
+
+    def _lengths_before_walls(self) -> Iterable[Real]:
+        """Far from a wall such as tanh(x/0.001) the force is zero to rounding, and a long step
+        would leap it. So the argument of such a function may at most halve in one step."""
+        recurrences = self._recurrences
+        arguments: dict[int, None] = {}
+        for place, links in recurrences.links.items():
+            node = recurrences.equations.tape.nodes[place]
+            if isinstance(node, Call) and ELEMENTARY[node.name].flattens:
+                arguments[links[0].argument] = None
+        for argument in arguments:
+            slot = recurrences.slots[Series(argument, weighted=True)]
+            room = largest(0.25 * abs(self._memory[self._layout.value[argument]]), 4)
+            yield room / abs(self._series.order(1)[slot])
+            yield (2 * room / abs(self._series.order(2)[slot])).intrinsic("sqrt")
