@@ -9,10 +9,11 @@ from fractions import Fraction
 
 from texham._diagnostics import JobError
 from texham._formula.tree import Expr, Sum, Symbol, symbols
-from texham._render.display import commands
+from texham._render.display.commands import typeset
 from texham._render.display.decimals import decimal_tex
+from texham._render.display.layouts import Formula, Layout, System, words
 from texham._render.display.orbits import orbit_table
-from texham._render.display.pieces import Break, Math, atom, enclosed, join, separated
+from texham._render.display.pieces import GAP, Break, Math, atom, enclosed, join, separated
 from texham._render.display.printer import accented, partial
 from texham._render.display.style import DisplayStyle
 from texham._render.display.terms import Term, raised, terms_of
@@ -26,6 +27,16 @@ _VALUE_DIGITS = 2
 def show_normal_form(
     result: NormalForm, show: str, small: str | None, term: int | None, style: DisplayStyle
 ) -> Rendered:
+    return typeset(normal_form_layout(result, show, small, term, style), style)
+
+
+def show_values(result: Values, show: str, names: Sequence[str], style: DisplayStyle) -> Rendered:
+    return typeset(values_layout(result, show, names, style), style)
+
+
+def normal_form_layout(
+    result: NormalForm, show: str, small: str | None, term: int | None, style: DisplayStyle
+) -> Layout:
     match show:
         case "definitions":
             return _definitions(result, style)
@@ -49,23 +60,21 @@ def show_normal_form(
     return writer.formula(f"{name}_{{{term}}}", writer.series(series, None))
 
 
-def show_values(
-    result: Values, job_show: str, names: Sequence[str], style: DisplayStyle
-) -> Rendered:
+def values_layout(result: Values, show: str, names: Sequence[str], style: DisplayStyle) -> Layout:
     values = result.values
     writer = Writer.of(values, style)
     variables = [writer.symbol(name) for name in names]
-    match job_show:
+    match show:
         case "equations":
             velocities = (accented(r"\dot", variable) for variable in variables)
-            return writer.system(list(zip(velocities, map(writer.expression, values), strict=True)))
+            return System(list(zip(velocities, map(writer.expression, values), strict=True)))
         case "field":
             return writer.formula("X_H", _field(values, variables, writer))
         case "flow":
             return _flow(values, variables, writer)
         case "momentum":
             return writer.formula(variables[0], _roots(values, writer))
-    name = {"value": "", "period": "T", "evolution": "f(t)"}[job_show]
+    name = {"value": "", "period": "T", "evolution": "f(t)"}[show]
     return writer.formula(name, writer.expression(values[0]))
 
 
@@ -85,40 +94,40 @@ def _selected(series: Series, term: int | None) -> Series:
     return tuple((power, expr) for power, expr in series if term in (None, power))
 
 
-def _definitions(result: NormalForm, style: DisplayStyle) -> Rendered:
+def _definitions(result: NormalForm, style: DisplayStyle) -> Layout:
     writer = Writer.of((expr for _, expr in result.definitions), style)
     if not result.definitions:
-        return writer.words("no new variables")
-    return writer.system(
+        return words("no new variables")
+    return System(
         [(writer.symbol(name), writer.expression(expr)) for name, expr in result.definitions]
     )
 
 
-def _relations(relations: Sequence[Expr], style: DisplayStyle) -> Rendered:
+def _relations(relations: Sequence[Expr], style: DisplayStyle) -> Layout:
     writer = Writer.of(relations, style)
     if not relations:
-        return writer.words("no relations")
-    return writer.system([("", join(writer.expression(expr), "=0")) for expr in relations])
+        return words("no relations")
+    return System([("", join(writer.expression(expr), "=0")) for expr in relations])
 
 
-def _excluded(excluded: Sequence[Expr], style: DisplayStyle) -> Rendered:
+def _excluded(excluded: Sequence[Expr], style: DisplayStyle) -> Layout:
     writer = Writer.of(excluded, style)
     if not excluded:
-        return writer.words("no resonance is excluded")
-    members = separated(map(writer.expression, excluded), r",\texham@gap", Break.MEMBER)
-    return writer.unnamed(commands.formula("", members, style.label))
+        return words("no resonance is excluded")
+    members = separated(map(writer.expression, excluded), f",{GAP}", Break.MEMBER)
+    return Formula(None, members)
 
 
 def _transformation(
     rows: Sequence[tuple[str, Series]], small: str | None, term: int | None, style: DisplayStyle
-) -> Rendered:
+) -> Layout:
     exprs = [expr for _, series in rows for _, expr in _selected(series, term)]
     writer = Writer.of(exprs, style)
     old = {name: writer.symbol(name) for name, _ in rows}
     in_use = {*map(writer.printer.symbol, symbols(*exprs).values()), *old.values()}
     writer = writer.respelled(_new_variables(old, in_use | set(writer.printer.spelling.values())))
     if term is not None:
-        return writer.system(
+        return System(
             [
                 (f"[{old[name]}]_{{{term}}}", writer.series(_selected(series, term), None))
                 for name, series in rows
@@ -129,7 +138,7 @@ def _transformation(
     if small is not None:
         last = max(power for _, series in rows for power, _ in series)
         remainder = f"+O({writer.printer.slashed(raised(Symbol(small), last + 1))})"
-    return writer.system(
+    return System(
         [
             (old[name], join(writer.series(series, small), Break.TERM, remainder))
             for name, series in rows
@@ -160,16 +169,13 @@ def _field(components: Sequence[Expr], variables: Sequence[str], writer: Writer)
     return separated(parts, Break.GROUP) if parts else atom("0")
 
 
-def _flow(values: Sequence[Expr], variables: Sequence[str], writer: Writer) -> Rendered:
+def _flow(values: Sequence[Expr], variables: Sequence[str], writer: Writer) -> Layout:
     printed = [writer.expression(value) for value in values]
     rows = [(f"{variable}(t)", right) for variable, right in zip(variables, printed, strict=True)]
     point = enclosed(separated(printed, r",\ ", Break.MEMBER))
-    label = writer.style.label
     if writer.style.name is not None:
         return writer.formula("", point)
-    return writer.rendered(
-        commands.by_mode(commands.system(rows, label), commands.formula("", point, label))
-    )
+    return System(rows, bare=point)
 
 
 def _roots(roots: Sequence[Expr], writer: Writer) -> Math:
@@ -184,9 +190,7 @@ def _roots(roots: Sequence[Expr], writer: Writer) -> Math:
                 if not shared:
                     return spread
                 return join(writer.expression(Sum(tuple(shared))), Break.GROUP, spread)
-    return separated(
-        map(writer.expression, roots), r"\texham@gap\text{or}\texham@gap", Break.MEMBER
-    )
+    return separated(map(writer.expression, roots), rf"{GAP}\text{{or}}{GAP}", Break.MEMBER)
 
 
 def _negated(term: Term) -> Term:

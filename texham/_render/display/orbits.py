@@ -4,31 +4,24 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from texham._render.display import commands
-from texham._render.display.pieces import atom
+from texham._render.display.layouts import Layout, Table, words
 from texham._render.display.style import DisplayStyle
 from texham._render.display.writer import Writer
-from texham._render.rendered import Rendered
 from texham._results.formulas import CriticalPoint, NormalForm
-
 
 _APPROXIMATE_DIGITS = 6
 
 
-def orbit_table(result: NormalForm, style: DisplayStyle) -> Rendered:
+def orbit_table(result: NormalForm, style: DisplayStyle) -> Layout:
     points = result.orbits
     writer = Writer.of((value for point in points for _, value in point.invariants), style)
     if not points:
-        return writer.words("no periodic orbits")
+        return words("no periodic orbits")
     names = [writer.symbol(name) for name, _ in points[0].invariants]
     energy = writer.symbol(result.definitions[-1][0])
-    head = "&".join([rf"\text{{Orbit at }}H_0={energy}", *names, r"\text{Stability}"])
-    body = "".join(
-        f"{'&'.join([str(number), *_cells(point, style)])}\\\\%\n"
-        for number, point in enumerate(points, start=1)
-    )
-    table = f"\\texham@table{{{'c' * (len(names) + 1)}l}}{{{head}}}{{%\n{body}}}"
-    return writer.unnamed(commands.formula("", atom(table), style.label))
+    heading = [rf"\text{{Orbit at }}H_0={energy}", *names, r"\text{Stability}"]
+    rows = [[str(number), *_cells(point, style)] for number, point in enumerate(points, start=1)]
+    return Table(f"{'c' * (len(names) + 1)}l", heading, rows)
 
 
 def _cells(point: CriticalPoint, style: DisplayStyle) -> list[str]:

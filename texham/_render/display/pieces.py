@@ -36,6 +36,9 @@ class Size(IntEnum):
 
 _SIZE_COMMANDS = {Size.BIG: r"\big", Size.BIGGER: r"\Big", Size.FRACTION: r"\bigg"}
 
+GAP = r"\texham@gap "
+"""The space between the members of a list: a quad in a display, and less in running text."""
+
 # In glyphs, each about half an em wide.
 _FITS_ANY_COLUMN = 16
 _FITS_NO_COLUMN = 200

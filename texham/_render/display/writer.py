@@ -1,4 +1,4 @@
-"""One result's printer, with the author's `digits`, `name` and `label` applied."""
+"""One result's printer, with the author's `digits` and `name` applied."""
 
 from __future__ import annotations
 
@@ -6,17 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from texham import _limits
-from texham._diagnostics import JobError, Remark
+from texham._diagnostics import JobError
 from texham._formula.tree import Expr, Number, Product, Sum, Symbol, walk
-from texham._render.display import commands
 from texham._render.display.decimals import with_constants_evaluated
 from texham._render.display.factoring import with_common_factors_outside, with_denominator_outside
 from texham._render.display.latex import printer_for
-from texham._render.display.pieces import Math, atom
+from texham._render.display.layouts import Formula
+from texham._render.display.pieces import Math
 from texham._render.display.printer import Printer
 from texham._render.display.style import DisplayStyle
 from texham._render.display.terms import raised
-from texham._render.rendered import Rendered
 from texham._results.formulas import Series
 
 
@@ -60,26 +59,8 @@ class Writer:
         factored = with_common_factors_outside(coefficient, exact=digits is None)
         return Product((raised(Symbol(small), power), factored))
 
-    def formula(self, default_name: str, right: Math) -> Rendered:
-        left = default_name if self.style.name is None else self.style.name
-        return self.rendered(commands.formula(left, right, self.style.label))
-
-    def system(self, rows: Sequence[commands.Row]) -> Rendered:
-        return self.unnamed(commands.system(rows, self.style.label))
-
-    def words(self, text: str) -> Rendered:
-        """In place of a list that is empty."""
-        return self.unnamed(commands.formula("", atom(f"\\text{{{text}}}"), self.style.label))
-
-    def unnamed(self, tex: str) -> Rendered:
-        """A display in which `name` has no place."""
-        if self.style.name is None:
-            return self.rendered(tex)
-        remark = Remark("this display has no single left side to name", "remove `name`", "name")
-        return replace(self.rendered(tex), remarks=(remark,))
-
-    def rendered(self, tex: str) -> Rendered:
-        return Rendered(tex, requires=(commands.MACROS,))
+    def formula(self, default_name: str, right: Math) -> Formula:
+        return Formula(default_name if self.style.name is None else self.style.name, right)
 
 
 def _require_printable(exprs: Sequence[Expr], style: DisplayStyle) -> None:
