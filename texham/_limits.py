@@ -26,3 +26,6 @@ SECONDS_PER_JOB = 300.0
 # Typesetting
 DIGITS = 100
 DISPLAY_TERMS = 5_000
+
+# Storing: `texham-out/` keeps a copy of each data file up to this size.
+DATA_COPY_BYTES = 10_000_000
