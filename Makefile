@@ -8,7 +8,7 @@ TEST_PACKAGES = $(DEMO_PACKAGES) texlive-latex-extra texlive-luatex texlive-xete
 	texlive-lang-spanish dvisvgm ghostscript poppler-utils git
 BENCHMARKS = $(filter-out benchmarks/measure.py,$(wildcard benchmarks/*.py))
 
-.PHONY: demo test bench
+.PHONY: demo test bench docs
 
 demo: .venv/has-texham
 	@sh .ci/provide $(DEMO_PACKAGES)
@@ -27,6 +27,10 @@ test: .venv/has-test-tools
 bench: .venv-bench/has-peers
 	@sh .ci/provide $(DEMO_PACKAGES)
 	@for script in $(BENCHMARKS); do .venv-bench/bin/python $$script || exit; done
+
+docs: .venv/has-texham
+	@sh .ci/provide $(DEMO_PACKAGES) poppler-utils
+	.venv/bin/python docs/generate.py
 
 .venv/bin/pip .venv-bench/bin/pip:
 	@sh .ci/provide python3-venv
