@@ -22,6 +22,11 @@ _FAR = 20
 
 _ROUNDING = 2.0**-50
 
+_FAULTS_OF_THE_STEP = {
+    Status.NOT_CONVERGED: "the implicit equations of a step do not converge",
+    Status.STEP_TOO_LONG: "an angle turns so fast that crossings would be lost",
+}
+
 
 class Rules:
     """What the orbits of a job have in common."""
@@ -114,18 +119,18 @@ class Course:
                 self.fate = self._fate_after(leg)
 
     def _fate_after(self, leg: Leg) -> Fate:
-        failed = leg.status in (Status.BROKE_DOWN, Status.NOT_CONVERGED)
+        failed = leg.status == Status.BROKE_DOWN or leg.status in _FAULTS_OF_THE_STEP
         if isinstance(self._rules.job.cut, Surface) and not leg.left_surface and not failed:
             return "stays in the surface"
         if leg.status == Status.ARRIVED:
             return "done"
         if leg.status == Status.OUT_OF_BOUNDS or self._is_far(leg.state):
             return "escaped"
-        if leg.status == Status.NOT_CONVERGED:
+        if leg.status in _FAULTS_OF_THE_STEP:
             method = self._rules.job.method
             raise JobError(
-                f"the implicit step of `method={method.name}` does not converge "
-                f"with `step={method.step:g}`",
+                f"with `method={method.name}` and `step={method.step:g}`, "
+                f"{_FAULTS_OF_THE_STEP[leg.status]} near t = {leg.time:.4g}",
                 "take a smaller `step`; for close encounters, `method=taylor` adapts its own",
                 "step",
             )

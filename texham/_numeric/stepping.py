@@ -27,6 +27,8 @@ class Status(IntEnum):
     UNEVENTFUL = 4
     """No crossing can come: the orbit is at rest, or moves within the surface."""
     NOT_CONVERGED = 5
+    STEP_TOO_LONG = 6
+    """A fixed step would skip turns of a periodic surface."""
 
 
 @dataclass(frozen=True)

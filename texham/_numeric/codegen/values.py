@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 Operand: TypeAlias = "Real | float"
 
+TINY = 1e-300
+"""Added to a divisor, so that 0/0 is 0."""
+
 
 class Value:
     __slots__ = ("code", "name")

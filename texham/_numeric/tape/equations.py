@@ -66,7 +66,10 @@ class Equations:
         slopes = gradient(hamiltonian, variables)
         half = self.dimension // 2
         field = [*slopes[half:], *(-slope for slope in slopes[:half])]
-        fields = [field, *(variations(field, dict(zip(variables, v, strict=True))) for v in tangents)]
+        fields = [
+            field,
+            *(variations(field, dict(zip(variables, v, strict=True))) for v in tangents),
+        ]
 
         self.hamiltonian = hamiltonian.place()
         self.state = [form.place() for vector in (variables, *tangents) for form in vector]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from texham._numeric.codegen.builder import Rows
 from texham._numeric.codegen.elementary import rough_exp2, rough_log2
-from texham._numeric.codegen.values import Mask, Real, largest, smallest
+from texham._numeric.codegen.values import TINY, Mask, Real, largest, smallest
 from texham._numeric.tape.functions import ELEMENTARY
 from texham._numeric.tape.nodes import Call
 from texham._numeric.taylor.layout import Layout
@@ -16,9 +16,6 @@ from texham._numeric.taylor.recurrences import ORDER, Recurrences, Series
 _LOG2_TOLERANCE = -52
 _LARGEST_DEFECT = 2.0**-38
 _LARGEST_MOVE = 4
-
-TINY = 1e-300
-"""Added to a divisor, so that 0/0 is 0."""
 
 
 def accurate_length(size_of_order: Callable[[int], Real], top: int = ORDER) -> Real:

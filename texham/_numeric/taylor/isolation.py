@@ -44,7 +44,7 @@ class SurfaceSeries:
         """Whether the function is monotone on the step, or stays off the other side."""
         terms, power = [self.value], h
         for k in range(1, _DEGREE + 1):
-            terms.append((self.series.order(k)[self.slot] * (1 / math.comb(_DEGREE, k)) * power))
+            terms.append(self.series.order(k)[self.slot] * (1 / math.comb(_DEGREE, k)) * power)
             power = power * h
         tail, tail_slope = self._tail(h, power)
 

@@ -124,7 +124,9 @@ class _Advance:
             (self.out_of_bounds(), Status.OUT_OF_BOUNDS),
         ):
             self.update(moving & lanes, Lane.STATUS, status)
-        self.update(collapsed | (active & (unit < 1 / _EXTREME_UNIT)), Lane.STATUS, Status.BROKE_DOWN)
+        self.update(
+            collapsed | (active & (unit < 1 / _EXTREME_UNIT)), Lane.STATUS, Status.BROKE_DOWN
+        )
 
     def watch(self, clock: Clock) -> Watch:
         if self.equations.surface is None:

@@ -50,6 +50,7 @@ class Layout:
             None if equations.surface is None else recurrences.slots[Series(equations.surface)]
         )
 
+        self.scales = self._take(self.dimension)
         self.weights = self._take(self.dimension)
         """The reciprocals of the scales."""
         self.bounds = self._take(self.dimension)
@@ -59,6 +60,7 @@ class Layout:
         point = self._take(len(recurrences.at_point))
         self.value = dict(zip(recurrences.at_point, point, strict=True))
         """By place on the tape: the value at the orbit's present point."""
+        self.value.setdefault(equations.time, Lane.TIME)
         self.state = point[: self.size]
 
         self.slots = len(recurrences.slots)

@@ -61,6 +61,7 @@ class TaylorStepper:
         period = job.cut.period if isinstance(job.cut, Strobe) else job.surface_period
         self._blank[Lane.PERIOD] = period or 0
         self._blank[Lane.REJECTED_DIRECTION] = rejected_direction(job.cut)
+        self._blank[layout.scales] = job.scales
         self._blank[layout.weights] = np.reciprocal(job.scales, dtype=float)
         self._blank[layout.parameters] = [value for _, value in job.system.parameters]
         self._state = slice(layout.state.start, layout.state.stop)

@@ -7,11 +7,12 @@ from typing import Protocol
 
 from texham._numeric.codegen.builder import Function, Variable
 from texham._numeric.codegen.elementary import nearest_whole
+from texham._numeric.codegen.surfaces import surface_size
 from texham._numeric.codegen.values import Mask, Operand, Real, smallest, where
 from texham._numeric.stepping import SURFACE_THICKNESS
 from texham._numeric.tape.equations import Equations
 from texham._numeric.taylor.arcs import ArcQueue
-from texham._numeric.taylor.control import TINY, accurate_length
+from texham._numeric.taylor.control import accurate_length
 from texham._numeric.taylor.isolation import SurfaceSeries
 from texham._numeric.taylor.layout import Lane, Layout
 from texham._numeric.taylor.polynomials import Polynomials
@@ -113,15 +114,11 @@ class SurfaceWatch:
         self._side = _side(self._value, self._size, memory[Lane.SIDE])
 
     def _size_here(self) -> Real:
-        """How much the function changes when every variable changes by its own size."""
-        memory, layout, equations = self._memory, self._layout, self._equations
-        *by_variable, by_time = equations.surface_gradient
-        sizes = [(by_time, abs(memory[Lane.TIME]))]
-        for slope, x, weight in zip(by_variable, layout.state, layout.weights, strict=False):
-            sizes.append((slope, abs(memory[x]) + 1 / memory[weight]))
-        return sum(
-            (abs(memory[layout.value[s]]) * size for s, size in sizes if equations.tape.form(s)),
-            start=abs(memory[self._row]) + TINY,
+        memory, layout = self._memory, self._layout
+        return surface_size(
+            self._equations,
+            value=lambda place: memory[layout.value[place]],
+            scale=lambda number: memory[layout.scales[number]],
         )
 
     def _term(self, k: int) -> Real:
