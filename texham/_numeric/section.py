@@ -10,7 +10,7 @@ import numpy as np
 from texham import _limits
 from texham._diagnostics import JobError, Remark
 from texham._jobs import Context
-from texham._numeric.curves.polylines import essential, runs, wrapped
+from texham._numeric.curves.polylines import runs, thinned, wrapped
 from texham._numeric.jobs import SectionJob
 from texham._numeric.phase.axes import Axes, normalised, within
 from texham._numeric.phase.health import energy_error, energy_remarks, fate_remarks
@@ -164,7 +164,7 @@ class _Panel:
     ) -> Section:
         points = self._axes.wrap(points, extents)
         parts = [part for curve in edge for part in wrapped(curve, self._axes.periods, extents)]
-        boundary = tuple(part[essential(normalised(part, extents), 2e-5)] for part in parts)
+        boundary = tuple(thinned(part, extents, 2e-5) for part in parts)
         error = energy_error(self._space, orbits)
         remarks = (
             *remarks,

@@ -73,13 +73,15 @@ class Chaos:
     """The chaotic share of the section's area."""
     uncertainty: float
     remarks: tuple[Remark, ...] = ()
+    undecided: Flags | None = None
+    """The orbits that escaped or broke down before they showed chaos; None if none did."""
 
 
 @dataclass(frozen=True, eq=False)
 class PeriodicOrbit:
     state: Floats
     points: Floats
-    """Its `returns` crossings, on the section's two axes."""
+    """All its kept crossings, on the section's two axes."""
     period: float
     returns: int
     trace: float

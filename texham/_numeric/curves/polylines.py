@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from texham._numeric.phase.axes import wrapping
+from texham._numeric.phase.axes import normalised, wrapping
 from texham._results.pictures import Extent, Flags, Floats
 
 # In units of the picture's side: a fortieth of a millimetre on a picture of 12 cm.
@@ -44,6 +44,11 @@ def essential(points: Floats, tolerance: float = SMOOTH / 2) -> Flags:
         if not needed.any():
             return kept
         kept |= needed
+
+
+def thinned(curve: Floats, extents: Sequence[Extent], tolerance: float = SMOOTH / 2) -> Floats:
+    """Without the points that make no visible difference in a picture of these extents."""
+    return curve[essential(normalised(curve, extents), tolerance)]
 
 
 def wrapped(

@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from texham._formula.tree import Expr, negative
-from texham._numeric.arrays import Formulas, Values
+from texham._diagnostics import JobError
+from texham._formula.tree import Expr, Function, negative
+from texham._numeric.arrays import Formulas, Values, children_first
 from texham._numeric.derivatives import (
     derivative,
     time_derivative,
@@ -74,6 +75,14 @@ class PhaseSpace:
         """Hamilton's equations; the result is shaped like the states."""
         functions = self.functions(vector_field(self.system))
         return lambda states, times=0.0: np.moveaxis(functions(states, times), 0, -1)
+
+    def require_smooth(self, purpose: str, key: str) -> None:
+        """Tangent vectors need the second derivatives of H."""
+        for node in children_first([self.system.hamiltonian]):
+            kink = isinstance(node, Function) and node.name in ("Abs", "sign")
+            if kink and not names_in(node) <= self.parameters.keys():
+                message = f"{purpose} needs a smooth H, without an absolute value or a sign"
+                raise JobError(message, "smooth it: `|x|` is near `\\sqrt{x^2+10^{-6}}`", key)
 
     def period_of(self, expr: Expr) -> float | None:
         return inherited_period(expr, self.periods, self.parameters)

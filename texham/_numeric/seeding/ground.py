@@ -9,10 +9,14 @@ import numpy as np
 
 from texham._diagnostics import JobError
 from texham._numeric.phase.axes import Axes
+from texham._numeric.phase.scales import largest_term
 from texham._numeric.phase.space import PhaseSpace
 from texham._numeric.seeding.region import Region
 from texham._numeric.system import Strobe, Surface
 from texham._results.pictures import Floats, Interval
+
+# An author who types six digits of each start means them to have one energy.
+_SAME = 1e-5
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,19 @@ def find_ground(
     if energy is None:
         raise JobError("starts are chosen on an energy surface", "give `energy`, or `start`")
     return Region(space, cut, energy, axes)
+
+
+def ground_under(
+    space: PhaseSpace, cut: Surface | Strobe, energy: float | None, starts: Floats, axes: Axes
+) -> Region | Rectangle | None:
+    """The ground of a section that has been traced from these starts, if it has one."""
+    energies = space.energy(starts)
+    if energy is None and np.ptp(energies) <= _SAME * largest_term(space, starts).max():
+        energy = float(np.median(energies))
+    try:
+        return find_ground(space, cut, energy, axes)
+    except JobError:
+        return None
 
 
 def _rectangle(space: PhaseSpace, axes: Axes) -> Rectangle:
