@@ -60,3 +60,6 @@ class Document:
     """The recorded calls in use, to be kept with the outputs for a clone that has no record."""
     switches: tuple[Span, ...] = ()
     """The `\\iffalse`, `\\drafttrue` and the like that chose which text was read."""
+
+    def file_of(self, span: Span) -> SourceFile:
+        return self.files.get(span.source) or self.records[span.source]

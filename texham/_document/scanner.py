@@ -244,7 +244,9 @@ class Scanner:
             self._may_open_files = not self._folder.is_full
             raise
         reading = _Reading(Cursor(file.source), inclusion.inner_prefixes, inclusion.is_subfile)
-        reading.only_preamble = inclusion.extension == ".tex" and inclusion.kind in inclusions.CLASSES
+        reading.only_preamble = (
+            inclusion.extension == ".tex" and inclusion.kind in inclusions.CLASSES
+        )
         if inclusion.is_subfile and (body := re.search(_BEGIN_DOCUMENT, file.source.text)):
             reading.cursor.position = body.end()
         # A chapter that is left out keeps its results, but TeX sees none of its definitions.

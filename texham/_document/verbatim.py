@@ -73,7 +73,9 @@ class Verbatim:
 
 def skip_to_delimiter(cursor: Cursor, delimiter: str) -> None:
     """Inline verbatim text ends with its line at the latest."""
-    end = re.compile(rf"{re.escape(delimiter)}|$", re.MULTILINE).search(cursor.text, cursor.position)
+    end = re.compile(rf"{re.escape(delimiter)}|$", re.MULTILINE).search(
+        cursor.text, cursor.position
+    )
     cursor.position = end.end() if end else len(cursor.text)
 
 

@@ -1,0 +1,133 @@
+"""What a result rests on beyond its call, in a form that TeX can check by itself."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from texham._diagnostics import Diagnostic, Span, TexhamError
+from texham._document.cursor import without_comments
+from texham._document.detokenize import body_digests, digest
+from texham._document.equations import Labelled
+from texham._document.meanings import Definition
+from texham._document.model import Call, Document
+from texham._formula.scope import Equation, UserMacro
+
+_BLANKS = re.compile(rb"(\\.)|%.*|[ \t]+")
+_SIMPLE_LABEL = re.compile(r"[!-~]+")
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Text that must still be in its file."""
+
+    key: str
+    file: str
+    text: bytes
+    description: str
+    label: str = ""
+    label_count: int = 0
+    """How often the file has the label, counting text that TeX passes over."""
+
+
+@dataclass(frozen=True)
+class MacroValue:
+    """A macro that must still have this body when TeX meets the call."""
+
+    name: str
+    homes: tuple[str, ...]
+    """The commands that may hold the body."""
+    digests: tuple[str, ...]
+    definition: Passage | None = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Premises:
+    macros: tuple[MacroValue, ...]
+    passages: tuple[Passage, ...]
+
+    def all_passages(self) -> list[Passage]:
+        return [*self.passages, *(macro.definition for macro in self.macros if macro.definition)]
+
+
+def premises_of(
+    document: Document,
+    call: Call,
+    macros: Iterable[UserMacro],
+    equations: Iterable[Equation],
+    calls: Iterable[Call],
+) -> Premises:
+    values: list[MacroValue] = []
+    passages: list[Passage] = []
+    for macro in macros:
+        assert isinstance(macro, Definition)
+        definition = list(_passages(document, macro.definition, macro.name))
+        is_visible = macro.kind != "alias" and _is_in_force(macro, call)
+        if is_visible:
+            values.append(_value(document, macro, definition[0] if definition else None))
+        if not is_visible or macro.kind == "wrapped":
+            passages += definition
+    for equation in equations:
+        assert isinstance(equation, Labelled)
+        description = f"the equation {equation.label}"
+        passages += _passages(document, equation.display, description, equation.label)
+    for used in calls:
+        passages += _passages(document, used.span, f"the \\{used.macro} that it uses")
+    values.sort(key=lambda value: value.name)
+    return Premises(tuple(values), tuple(dict.fromkeys(passages)))
+
+
+def text_at_fault(document: Document, error: Diagnostic) -> list[Passage]:
+    """The line of an error. Once that has changed, the error may have been mended."""
+    if error.span is None:
+        return []
+    source, start = error.span.source, error.span.start - error.span.column + 1
+    line = Span(source, start, (source.text + "\n").index("\n", start))
+    return list(_passages(document, line, "the line at fault"))
+
+
+def _is_in_force(macro: Definition, call: Call) -> bool:
+    try:
+        return call.scope.macro(macro.name, call.span) == macro
+    except TexhamError:
+        return False
+
+
+def _value(document: Document, macro: Definition, definition: Passage | None) -> MacroValue:
+    name = macro.name[1:]
+    # Where LaTeX keeps the body of a robust command, of one with a default, and of xparse's.
+    inner = (f"{name} ", f"\\{name}", f"\\{name} ", f"{name} code")
+    homes = (name, *inner) if macro.kind == "wrapped" else (name,)
+    digests = body_digests(macro, document.file_of(macro.body))
+    return MacroValue(name, homes, tuple(digests), definition)
+
+
+def _passages(
+    document: Document, span: Span, description: str, label: str = ""
+) -> Iterator[Passage]:
+    """The text, and the commands by which TeX comes to read it."""
+    place: Span | None = span
+    while place is not None and (file := document.files.get(place.source)):
+        text = b"\n".join(filter(None, _BLANKS.sub(_kept, file.encoded(place)).split(b"\n")))
+        if text and not _looks_commented_out(place):
+            key = digest(f"{document.path.name}/{file.name}/{label}/".encode() + text)[:8]
+            counted = label if _SIMPLE_LABEL.fullmatch(label) else ""
+            count = _label_count(file.source.text, counted) if counted else 0
+            yield Passage(key, file.name, text, description, counted, count)
+        place, label = file.included_by, ""
+        description = f"the command that reads {file.name}"
+
+
+def _kept(match: re.Match[bytes]) -> bytes:
+    return match[1] or (b"" if match[0].startswith(b"%") else b" ")
+
+
+def _looks_commented_out(span: Span) -> bool:
+    """A percent sign in `\\url` or `\\verb` hides the rest of its line from TeX's search."""
+    before = span.source.text[span.start - span.column + 1 : span.start]
+    return without_comments(before) != before
+
+
+def _label_count(text: str, label: str) -> int:
+    return len(re.findall(rf"\\label\s*\{{\s*{re.escape(label)}\s*\}}", without_comments(text)))
