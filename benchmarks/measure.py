@@ -33,6 +33,8 @@ class Usage:
 def run(command: Sequence[object], folder: Path | None = None) -> Usage:
     """Run a command to its end, with the thread pools of numerical libraries held to one."""
     environment = os.environ | {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS}
+    # An installed package has its bytecode, so a checkout is allowed to make its own.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     words = [str(word) for word in command]
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()

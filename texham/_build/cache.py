@@ -32,6 +32,9 @@ class Cache:
         from filelock import FileLock, Timeout
 
         self._keep_out_of_git()
+        # Locking empties the file, and would follow a link to do so.
+        if self._path(LOCK).is_symlink():
+            self.remove(LOCK)
         lock = FileLock(self._path(LOCK))
         try:
             lock.acquire(blocking=False)

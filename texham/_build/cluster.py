@@ -63,7 +63,7 @@ class Cluster:
             for job in jobs
         ]
         try:
-            return [messages.result_of(_reply(future, context)) for future in futures]
+            return [messages.result_of(_reply(future, context), context) for future in futures]
         finally:
             for future in futures:
                 future.release()

@@ -102,7 +102,7 @@ class Results:
         try:
             self._values[missing.key] = self._cache.store_result(missing.key, future.result())
             self.computed.add(counted_key(missing.job))
-        except (TypeError, RecursionError, MemoryError) as unfit:
+        except (TypeError, ValueError, RecursionError, MemoryError) as unfit:
             self._failures[missing.key] = unfit
 
 

@@ -14,15 +14,23 @@ from pathlib import Path
 
 from texham._build.cache import Cache
 from texham._build.digests import output_digest, seal, unseal
-from texham._build.index import Index, Output, index_name, read_indexes
+from texham._build.index import Index, Output, index_name, read_indexes, salvage
 from texham._build.keys import STEM_LENGTH
-from texham._build.paths import OUTPUT_FOLDER, below, in_output_folder, is_below, is_data
+from texham._build.paths import (
+    OUTPUT_FOLDER,
+    below,
+    data_copy,
+    in_output_folder,
+    is_below,
+    is_data,
+)
 from texham._build.receipt import RECEIPT_SUFFIX
 from texham._files import read_if_present, remove_partial_files, write_atomically
 
 PACKAGE_FILE = "texham.sty"
+GITATTRIBUTES = f"{OUTPUT_FOLDER}/.gitattributes"
+LEDGER_SUFFIX = ".ledger"
 
-_LEDGER_SUFFIX = ".ledger"
 _NAMED_BY_STEM = re.compile(rf"{OUTPUT_FOLDER}/[0-9a-f]{{{STEM_LENGTH}}}[^/]*")
 
 Claims = dict[str, set[str]]
@@ -38,8 +46,11 @@ class Folder:
         self.indexes = read_indexes(self.root)
         self._document = document.name
         self.index = self.indexes.get(self._document) or Index()
-        others = {*self.indexes, *self.cache.names_before(_LEDGER_SUFFIX)} - {self._document}
+        others = {*self.indexes, *self.cache.names_before(LEDGER_SUFFIX)} - {self._document}
         self._own = self._claims_of(self._document)
+        if self.indexes.get(self._document) is None:
+            for name, made in salvage(self.read(index_name(self._document)) or b""):
+                self._own.setdefault(name, set()).add(made)
         self._others = {other: self._claims_of(other) for other in sorted(others)}
         self.neighbours = [other for other in self._others if (self.root / other).is_file()]
         """The other documents, without those that were renamed or deleted."""
@@ -53,8 +64,8 @@ class Folder:
     def read(self, name: str) -> bytes | None:
         return read_if_present(self.root / name) if is_below(self.root, name) else None
 
-    def holds(self, name: str, contents: bytes) -> bool:
-        return self.digest(name) == output_digest(name, contents)
+    def holds(self, name: str, contents: bytes | None) -> bool:
+        return contents is not None and self.digest(name) == output_digest(name, contents)
 
     def current_output(self, stem: str) -> Output | None:
         """The output, if some document has made it and its files are as they were made."""
@@ -64,9 +75,15 @@ class Folder:
                 return output
         return None
 
-    def holds_data(self, name: str, stem: str) -> bool:
-        known = {index.data.get(stem) for index in self.indexes.values() if index}
-        return self.digest(name) in known - {None}
+    def current_data(self, name: str, stem: str) -> bytes | None:
+        """The data of an output, from the file of this name or else from its copy."""
+        known = [
+            index.data[stem] for index in self.indexes.values() if index and stem in index.data
+        ]
+        for place in (name, *map(data_copy, known)):
+            if (contents := self.read(place)) and output_digest(place, contents) in known:
+                return contents.replace(b"\r\n", b"\n")
+        return None
 
     def objection(self, name: str, contents: bytes) -> str | None:
         """Why texham may not put these contents under this name."""
@@ -77,9 +94,12 @@ class Folder:
             return None
         if path.is_symlink():
             return "is a symbolic link"
-        if not path.exists() or (in_output_folder(name) and path.is_file()):
+        if not path.exists():
             return None
-        if name != PACKAGE_FILE and name not in self._own:
+        # Of the names in its own folder that texham uses, an author may want only one.
+        if in_output_folder(name) and name != GITATTRIBUTES and path.is_file():
+            return None
+        if is_data(name) and name not in self._own:
             for other in self.neighbours:
                 if name in self._others[other]:
                     return f"holds the data of `{other}`"
@@ -159,7 +179,7 @@ class Folder:
             below(self.root, index_name(document)).unlink(missing_ok=True)
         self._others.pop(document, None)
         self.cache.remove(document + RECEIPT_SUFFIX)
-        self.cache.remove(document + _LEDGER_SUFFIX)
+        self.cache.remove(document + LEDGER_SUFFIX)
 
     def _remove_partial_files(self) -> None:
         self.cache.remove_partial_entries()
@@ -175,7 +195,7 @@ class Folder:
     def _claims_of(self, document: str) -> Claims:
         claims: Claims = {}
         with suppress(TypeError):
-            ledger = unseal(self.cache.read(document + _LEDGER_SUFFIX)).get("files", {})
+            ledger = unseal(self.cache.read(document + LEDGER_SUFFIX)).get("files", {})
             claims = {name: set(map(str, digests)) for name, digests in dict(ledger).items()}
         for name, made in (self.indexes.get(document) or Index()).all_files().items():
             claims.setdefault(name, set()).add(made)
@@ -183,4 +203,4 @@ class Folder:
 
     def _save_ledger(self) -> None:
         files = {name: sorted(digests) for name, digests in sorted(self._own.items())}
-        self.cache.write(self._document + _LEDGER_SUFFIX, seal({"files": files}))
+        self.cache.write(self._document + LEDGER_SUFFIX, seal({"files": files}))

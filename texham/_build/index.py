@@ -6,19 +6,24 @@ outputs need no cache.
 
 from __future__ import annotations
 
+import json
+import re
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from texham._build.digests import seal, unseal
-from texham._build.paths import OUTPUT_FOLDER, is_data
+from texham._build.paths import OUTPUT_FOLDER, data_copy, is_data
 from texham._diagnostics import Remark
 from texham._files import read_if_present
 
 INDEX_FORMAT = 1
 
 _SUFFIX = ".index"
+_DIGEST_LINE = re.compile(
+    rb'^ *("(?:[ !#-\[\]-~]|\\u[0-9a-f]{4})+"): "([0-9a-f]{32})"', re.MULTILINE
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ class Index:
     data: dict[str, str] = field(default_factory=dict)
     """The digest of the data, by stem, for those outputs that are also written as data."""
     files: dict[str, str] = field(default_factory=dict)
-    """The digest of each file that is no output: tables, `texham.sty` and data files."""
+    """The digest of each file that is no output: tables, `texham.sty`, data and its copies."""
 
     def all_files(self) -> dict[str, str]:
         outputs = self.outputs.values()
@@ -51,12 +56,12 @@ class Index:
 
     def narrowed(self, stems: Collection[str], data_files: Collection[str | None]) -> Index:
         """With only these outputs and data files."""
-        return Index(
-            self.sources,
-            {stem: output for stem, output in self.outputs.items() if stem in stems},
-            {stem: made for stem, made in self.data.items() if stem in stems},
-            {n: made for n, made in self.files.items() if n in data_files or not is_data(n)},
-        )
+        outputs = {stem: output for stem, output in self.outputs.items() if stem in stems}
+        data = {stem: made for stem, made in self.data.items() if stem in stems}
+        unused = {name for name in self.files if is_data(name) and name not in data_files}
+        unused |= {data_copy(made) for made in self.data.values() if made not in data.values()}
+        files = {name: made for name, made in self.files.items() if name not in unused}
+        return Index(self.sources, outputs, data, files)
 
     def encode(self) -> bytes:
         return seal({"format": INDEX_FORMAT, **asdict(self)})
@@ -72,6 +77,11 @@ def read_indexes(root: Path) -> dict[str, Index | None]:
         path.name.removesuffix(_SUFFIX): _decode(read_if_present(path) or b"")
         for path in sorted((root / OUTPUT_FOLDER).glob(f"*{_SUFFIX}"))
     }
+
+
+def salvage(contents: bytes) -> list[tuple[str, str]]:
+    """The names and digests that a damaged index still shows, as after a merge in git."""
+    return [(json.loads(name), made.decode()) for name, made in _DIGEST_LINE.findall(contents)]
 
 
 def _decode(contents: bytes) -> Index | None:

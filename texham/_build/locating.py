@@ -15,7 +15,7 @@ _CLASS = re.compile(rb"^[^%\n]*\\documentclass\b(?![^\n]*\{subfiles\})", re.MULT
 def documents_meant(name: str | os.PathLike[str]) -> list[Path]:
     """`paper` means `paper.tex`, a chapter the document it is part of, a folder all in it."""
     path = Path(name)
-    if not os.path.isfile(path) and os.path.isfile(f"{path}.tex"):  # noqa: PTH113
+    if os.path.isfile(f"{path}.tex"):  # noqa: PTH113
         path = Path(f"{path}.tex")
     if os.path.isdir(path):  # noqa: PTH112
         return [file for file in sorted(path.glob("*.tex")) if _is_main(file) and uses_texham(file)]

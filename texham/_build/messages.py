@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from texham._build import codec
 from texham._build.faults import remark_about
 from texham._diagnostics import JobError, Remark
-from texham._jobs import InThisThread, Job
+from texham._jobs import Context, InThisThread, Job
 
 R = TypeVar("R")
 
@@ -18,8 +18,11 @@ Needed = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class _Failure:
-    remark: Remark
+class _Reply:
+    result: Any = None
+    share: float = 0.0
+    """The progress that the job has reported."""
+    failure: Remark | None = None
 
 
 class Alone(InThisThread):
@@ -28,6 +31,7 @@ class Alone(InThisThread):
     def __init__(self, needed: Needed, check: Callable[[], None] = lambda: None) -> None:
         self._needed = needed
         self._check = check
+        self.share = 0.0
 
     def result(self, job: Job[R]) -> R:
         result: R = self._needed[codec.key_of(job)]
@@ -35,6 +39,9 @@ class Alone(InThisThread):
 
     def check(self) -> None:
         self._check()
+
+    def progress(self, share: float) -> None:
+        self.share += share
 
 
 def request(job: Job[Any], needed: Needed) -> bytes:
@@ -45,18 +52,20 @@ def answer(request: bytes, check: Callable[[], None] = lambda: None) -> bytes:
     """Run the job. Whatever goes wrong is part of the reply."""
     try:
         job, needed = codec.decode(request)
-        return codec.encode(job.run(Alone(needed, check)))
+        context = Alone(needed, check)
+        return codec.encode(_Reply(job.run(context), context.share))
     except Exception as failure:
         return refusal(failure)
 
 
 def refusal(failure: Exception) -> bytes:
-    return codec.encode(_Failure(remark_about(failure)))
+    return codec.encode(_Reply(failure=remark_about(failure)))
 
 
-def result_of(reply: bytes) -> Any:
+def result_of(encoded: bytes, context: Context) -> Any:
     """Raises `JobError` if the job failed."""
-    outcome = codec.decode(reply)
-    if isinstance(outcome, _Failure):
-        raise JobError(outcome.remark.message, outcome.remark.hint, outcome.remark.key)
-    return outcome
+    reply: _Reply = codec.decode(encoded)
+    if reply.failure:
+        raise JobError(reply.failure.message, reply.failure.hint, reply.failure.key)
+    context.progress(reply.share)
+    return reply.result

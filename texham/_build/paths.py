@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 from pathlib import Path, PureWindowsPath
 
+from texham._build.receipt import CACHE_FOLDER
 from texham._diagnostics import error
 
 OUTPUT_FOLDER = "texham-out"
@@ -20,21 +21,29 @@ def is_below(root: Path, name: str) -> bool:
     spelled = PureWindowsPath(name)
     if spelled.anchor or ".." in spelled.parts or not spelled.parts or "\0" in name:
         return False
+    # texham is free with the names in its own folders, so neither may stand for another.
+    if spelled.parts[0] in (OUTPUT_FOLDER, CACHE_FOLDER) and (root / spelled.parts[0]).is_symlink():
+        return False
     return Path(os.path.realpath((root / name).parent)).is_relative_to(os.path.realpath(root))
 
 
 def below(root: Path, name: str) -> Path:
     if not is_below(root, name):
         raise error(
-            f"`{root / name}` leads out of the document's folder, and texham writes only inside",
+            f"`{(root / name).parent}` is a symbolic link, and texham writes through none",
             None,
-            "replace the symbolic link on the way by a real folder",
+            "replace it by a real folder",
         )
     return root / name
 
 
 def in_output_folder(name: str) -> bool:
     return name.rpartition("/")[0] == OUTPUT_FOLDER
+
+
+def data_copy(digest: str) -> str:
+    """Where the contents of a data file are kept, so that `texham-out/` alone restores it."""
+    return f"{OUTPUT_FOLDER}/{digest}.data"
 
 
 def is_data(name: str) -> bool:

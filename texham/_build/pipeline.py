@@ -12,7 +12,7 @@ from texham._build.cache import GITIGNORE, Cache
 from texham._build.computing import Results
 from texham._build.digests import digest, digest_on_disk
 from texham._build.faults import diagnose
-from texham._build.folder import PACKAGE_FILE, Folder
+from texham._build.folder import LEDGER_SUFFIX, PACKAGE_FILE, Folder
 from texham._build.index import index_name
 from texham._build.keys import counted_key
 from texham._build.lookup import Placement
@@ -66,7 +66,7 @@ class _Run:
         self.document: Document | None = None
         self.tasks: list[Task] = []
         self.computed: set[str] = set()
-        self.diagnostics: list[Diagnostic] = []
+        self.diagnostics: dict[str, Diagnostic] = {}
         self.messages: list[tuple[str, str]] = []
 
     def build(self) -> None:
@@ -115,7 +115,9 @@ class _Run:
 
     def _leave_receipt(self, document: Document, folder: Folder) -> None:
         made = [*folder.index.all_files(), index_name(self.path.name), PACKAGE_FILE]
-        paths = [*(folder.root / name for name in made), folder.cache.folder / GITIGNORE]
+        # The ledger shows whether a later run was killed before it could tidy up.
+        notes = [GITIGNORE, self.path.name + LEDGER_SUFFIX]
+        paths = [folder.root / name for name in made] + [folder.cache.folder / n for n in notes]
         files = {str(path): digest_on_disk(str(path)) for path in paths}
         # As they were read, in case they have been saved again since.
         for path, contents in document.inputs.items():
@@ -129,9 +131,9 @@ class _Run:
     def tell(self, diagnostics: Iterable[Diagnostic]) -> None:
         """A fault in an equation is found by each call that refers to it, but told only once."""
         for diagnostic in diagnostics:
-            if (diagnostic.severity, str(diagnostic)) not in self.messages:
-                self.diagnostics.append(diagnostic)
-                self._pass_on(diagnostic.severity, str(diagnostic))
+            if (text := str(diagnostic)) not in self.diagnostics:
+                self.diagnostics[text] = diagnostic
+                self._pass_on(diagnostic.severity, text)
 
     def _tell_what_was_found(self) -> None:
         for task in self.tasks:
@@ -142,7 +144,7 @@ class _Run:
         self.listener.tell(kind, text)
 
     def _is_ok(self) -> bool:
-        return all(diagnostic.severity != "error" for diagnostic in self.diagnostics)
+        return all(diagnostic.severity != "error" for diagnostic in self.diagnostics.values())
 
     def outcome(self) -> Outcome:
         served = {counted_key(job) for task in self.tasks if task.output for job in task.jobs}
@@ -150,7 +152,7 @@ class _Run:
             computed=len(self.computed),
             cached=len(served - self.computed),
             calls=[task.entry() for task in self.tasks],
-            diagnostics=self.diagnostics,
+            diagnostics=list(self.diagnostics.values()),
             document=self.document,
             placements=tuple(task.placement() for task in self.tasks),
         )

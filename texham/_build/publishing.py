@@ -6,17 +6,18 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from texham import _limits
 from texham._build.digests import output_digest
-from texham._build.folder import PACKAGE_FILE, Folder
+from texham._build.folder import GITATTRIBUTES, PACKAGE_FILE, Folder
 from texham._build.index import Index
 from texham._build.lookup import lookup_files
-from texham._build.paths import OUTPUT_FOLDER, is_below
+from texham._build.paths import data_copy, is_below
 from texham._build.tasks import Task
 from texham._diagnostics import Diagnostic
 from texham._document.model import Document
 
 # Git would take a small PDF for text, and ruin it by converting its line ends.
-_GITATTRIBUTES = {f"{OUTPUT_FOLDER}/.gitattributes": b"* -text linguist-generated\n"}
+_ATTRIBUTES = b"* -text linguist-generated\n"
 
 
 def settle_data_files(tasks: Sequence[Task], folder: Folder) -> None:
@@ -27,7 +28,7 @@ def settle_data_files(tasks: Sequence[Task], folder: Folder) -> None:
         if task.data_name and task.output:
             by_name.setdefault(task.data_name.casefold(), []).append(task)
     for writers in by_name.values():
-        if len({task.data_digest for task in writers}) > 1:
+        if len({task.data for task in writers}) > 1:
             _refuse_rivals(writers)
     for task in tasks:
         name, data = task.data_name, task.data
@@ -37,9 +38,8 @@ def settle_data_files(tasks: Sequence[Task], folder: Folder) -> None:
 
 
 def _refuse_rivals(writers: Sequence[Task]) -> None:
-    digests = [task.data_digest for task in writers]
-    for task, own in zip(writers, digests, strict=True):
-        rival = next(other for other, made in zip(writers, digests, strict=True) if made != own)
+    rivals = [next(other for other in writers if other.data != task.data) for task in writers]
+    for task, rival in zip(writers, rivals, strict=True):
         place = rival.planned.call.span
         task.refuse_data(
             f"is also written, with other contents, by the call at {place}",
@@ -48,8 +48,15 @@ def _refuse_rivals(writers: Sequence[Task]) -> None:
 
 
 def tables(document: Document, tasks: Sequence[Task]) -> dict[str, bytes]:
-    """Every file that TeX needs besides the outputs."""
-    return _GITATTRIBUTES | lookup_files(document, [task.placement() for task in tasks])
+    """Every file to be committed besides the outputs and the data."""
+    copies = {
+        data_copy(made): task.data
+        for task in tasks
+        if task.output and task.data and len(task.data) <= _limits.DATA_COPY_BYTES
+        if (made := task.data_digest)
+    }
+    lookup = lookup_files(document, [task.placement() for task in tasks])
+    return {GITATTRIBUTES: _ATTRIBUTES} | copies | lookup
 
 
 def publish(
@@ -73,6 +80,7 @@ def publish(
     index = _index(document, done, digests, Index() if complete else folder.index)
     files = outputs | data | others
     folder.write({name: files[name] for name in files if name not in refused}, index)
+    refused.pop(GITATTRIBUTES, None)
     return [_left_alone(folder.root / name, objection) for name, objection in refused.items()]
 
 
@@ -83,8 +91,8 @@ def _index(
     for task in done:
         assert task.output is not None
         outputs[task.stem] = task.output
-        if task.data_name and task.data_digest:
-            data[task.stem] = files[task.data_name] = task.data_digest
+        if task.data_name and (made := task.data_digest):
+            data[task.stem] = files[task.data_name] = made
     return Index(_sources(document), outputs, data, files)
 
 

@@ -33,8 +33,6 @@ class Task:
     data_name: str | None = None
     """None if the call has no `data`, or may not write it."""
     data: bytes | None = None
-    """The data, if this run made it."""
-    data_digest: str | None = None
     found: list[Diagnostic] = field(default_factory=list)
     """What has come to light since the call was planned."""
 
@@ -54,6 +52,10 @@ class Task:
         return bool(self.stem) and self.output is None
 
     @property
+    def data_digest(self) -> str | None:
+        return output_digest(self.data_name, self.data) if self.data_name and self.data else None
+
+    @property
     def errors(self) -> tuple[Diagnostic, ...]:
         every = (*self.planned.diagnostics, *self.found)
         return tuple(diagnostic for diagnostic in every if diagnostic.severity == "error")
@@ -69,12 +71,12 @@ class Task:
         return diagnostic
 
     def look_in(self, folder: Folder) -> None:
-        """Take the output that is already there, if the data file is there as well."""
-        if self.data_name and not folder.holds_data(self.data_name, self.stem):
-            return
-        if output := folder.current_output(self.stem):
+        """Take the output that is already there, if its data is there as well."""
+        output = folder.current_output(self.stem)
+        if output and self.data_name:
+            self.data = folder.current_data(self.data_name, self.stem)
+        if output and (self.data or not self.data_name):
             self.output = output
-            self.data_digest = self.data_name and folder.digest(self.data_name)
             self.say(output.remarks)
 
     def make(self, results: Results, twin: Task | None) -> None:
@@ -87,7 +89,6 @@ class Task:
         try:
             if self.data_name:
                 self.data = plan.data(results)
-                self.data_digest = output_digest(self.data_name, self.data)
             self.output = twin.output if twin and twin.output else self._render(plan, results)
         except Exception as failure:
             self.say([remark_about(failure)])
@@ -96,7 +97,7 @@ class Task:
 
     def refuse_data(self, reason: str, hint: str) -> None:
         self.say([Remark(f"`{self.data_name}` {reason}", hint, "data", "error")])
-        self.data_name = self.data = self.data_digest = None
+        self.data_name = self.data = None
 
     def placement(self) -> Placement:
         if self.output is None:

@@ -8,12 +8,14 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from texham._build import codec, messages
 from texham._build.faults import StoppedError, TimedOutError
 from texham._build.messages import Alone, Needed
 from texham._build.processes import Processes
+from texham._build.threads import watched
 from texham._jobs import Job
 
 if TYPE_CHECKING:
@@ -71,10 +73,9 @@ class Workers:
     def __enter__(self) -> Workers:
         return self
 
-    def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
+    def __exit__(self, *failure: object) -> None:
         self.stopped.set()
-        # After Ctrl-C, do not wait for a thread that is busy compiling. It stops by itself.
-        self.threads.shutdown(wait=failure is None, cancel_futures=True)
+        self.threads.shutdown(cancel_futures=True)
         self._processes.close()
 
     def submit(self, job: Job[R], needed: Needed) -> Future[R]:
@@ -85,11 +86,11 @@ class Workers:
         context = _Running(self, needed)
         try:
             if job.cooperative:
-                return job.run(context)
+                return watched(partial(job.run, context), context.check)
             if self.cluster:
                 return self.cluster.run([job], needed, context)[0]
             reply = self._processes.answer(messages.request(job, needed), context.check)
-            return messages.result_of(reply)
+            return messages.result_of(reply, context)
         finally:
             context.progress(1.0)
 
@@ -131,7 +132,9 @@ class _Running:
         # So the job ends even if every other thread is busy, or is waiting like this one.
         shared = _SharedParts(parts, _Part(self))
         helpers = min(len(parts), self._pool.count) - 1
-        offers = [self._pool.threads.submit(shared.work) for _ in range(helpers)]
+        offers = [
+            self._pool.threads.submit(watched, shared.work, self.check) for _ in range(helpers)
+        ]
         shared.work()
         for offer in offers:
             if not offer.cancel():

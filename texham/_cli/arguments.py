@@ -7,6 +7,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptio
 from texham import _limits
 from texham._version import __version__
 
+_VOLUMES = ("-q", "--quiet", "-v", "--verbose")
 _OTHER_COMMANDS = """\
 other commands:
   texham init [DIR]                add the latexmk hook to latexmkrc
@@ -19,7 +20,8 @@ other commands:
 def parse_arguments(words: list[str]) -> Namespace:
     """Building is the command that needs no name. Wrong usage exits with status 2."""
     words, command = list(words), "build"
-    first = next((word for word in words if not word.startswith("-")), None)
+    # Any other option may have a value that spells a command, as in `--records build`.
+    first = next((word for word in words if word not in _VOLUMES), None)
     if first in COMMANDS:
         words.remove(command := first)
     parser = COMMANDS[command]()

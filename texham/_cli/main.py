@@ -19,11 +19,12 @@ def main(words: list[str] | None = None) -> int:
     try:
         status: int = import_module(f"texham._cli.{arguments.command}").run(arguments)
         sys.stdout.flush()
+        if words is None and _has_stragglers():
+            os._exit(status)
         return status
     except KeyboardInterrupt:
         with suppress(OSError):
             print("\ntexham: interrupted; finished results are kept", file=sys.stderr, flush=True)
-        # An orderly exit would wait for any thread that is in the middle of compiling.
         os._exit(_INTERRUPTED)
     except BrokenPipeError:
         # The reader has left, as `head` does. Python would complain again on its way out.
@@ -34,3 +35,9 @@ def main(words: list[str] | None = None) -> int:
 
         print(*diagnose(failure), sep="\n", file=sys.stderr)
         return 1
+
+
+def _has_stragglers() -> bool:
+    """An orderly exit would unload the libraries that a job which timed out is still using."""
+    threads = sys.modules.get("texham._build.threads")
+    return bool(threads and threads.stragglers())
