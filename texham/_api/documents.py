@@ -43,7 +43,7 @@ def build(
     if check and force:
         raise error("`check` writes nothing, so it cannot go with `force`", None)
     document = Path(path)
-    if not document.is_file() and Path(f"{document}.tex").is_file():
+    if os.path.isfile(f"{document}.tex"):  # noqa: PTH113
         document = Path(f"{document}.tex")
     outcome = pipeline.build(document, Options(force, check, jobs, timeout, scheduler))
     if not outcome.ok:

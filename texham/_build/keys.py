@@ -28,7 +28,7 @@ def all_result_keys(jobs: tuple[Job[Any], ...]) -> list[str]:
     return [key for job in jobs for key in (*all_result_keys(job.needs()), result_key(job))]
 
 
-def output_stem(plan: Plan) -> str:
+def output_stem(plan: Plan, encoding: str) -> str:
     """What the names of the plan's files begin with."""
     results = [result_key(job) for job in plan.jobs()]
-    return codec.key_of((plan, results, renderer_fingerprint()))[:STEM_LENGTH]
+    return codec.key_of((plan, results, encoding, renderer_fingerprint()))[:STEM_LENGTH]

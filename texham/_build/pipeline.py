@@ -55,7 +55,7 @@ def build(path: Path, options: Options, listener: Listener | None = None) -> Out
 
 def read_tasks(path: Path, options: Options) -> tuple[Document, list[Task]]:
     document = read_document(path, MACROS, options.record_folders)
-    return document, [Task.begin(planned) for planned in plan_calls(document.calls)]
+    return document, [Task.begin(planned, document) for planned in plan_calls(document.calls)]
 
 
 class _Run:

@@ -14,9 +14,10 @@ from texham._build.faults import TimedOutError, remark_about
 from texham._build.folder import Folder
 from texham._build.index import Output
 from texham._build.keys import all_result_keys, counted_key, output_stem
-from texham._build.lookup import Placement, output_file
+from texham._build.lookup import Placement, output_encoding, output_file
 from texham._build.paths import OUTPUT_FOLDER
 from texham._diagnostics import Diagnostic, Remark
+from texham._document.model import Document
 from texham._jobs import Job
 from texham._macros.plan import Plan, PlannedCall
 
@@ -24,6 +25,8 @@ from texham._macros.plan import Plan, PlannedCall
 @dataclass
 class Task:
     planned: PlannedCall
+    encoding: str
+    """Of the output, which quotes the author's labels."""
     jobs: tuple[Job[Any], ...] = ()
     stem: str = ""
     output: Output | None = None
@@ -37,11 +40,11 @@ class Task:
     """What has come to light since the call was planned."""
 
     @classmethod
-    def begin(cls, planned: PlannedCall) -> Task:
-        task = cls(planned)
+    def begin(cls, planned: PlannedCall, document: Document) -> Task:
+        task = cls(planned, output_encoding(document, planned))
         if planned.plan is not None:
             try:
-                task.jobs, task.stem = planned.plan.jobs(), output_stem(planned.plan)
+                task.jobs, task.stem = planned.plan.jobs(), output_stem(planned.plan, task.encoding)
             except Exception as failure:
                 task.say([remark_about(failure)])
             task.data_name = planned.data and PurePosixPath(planned.data).as_posix()
@@ -113,7 +116,7 @@ class Task:
 
     def _render(self, plan: Plan, results: Results) -> Output:
         rendered = plan.render(results, self.stem)
-        files = {**rendered.files, f"{self.stem}.tex": output_file(rendered)}
+        files = {**rendered.files, f"{self.stem}.tex": output_file(rendered, self.encoding)}
         self.files = {f"{OUTPUT_FOLDER}/{name}": contents for name, contents in files.items()}
         return Output(
             {name: output_digest(name, contents) for name, contents in self.files.items()},

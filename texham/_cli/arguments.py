@@ -114,8 +114,8 @@ def _add_records(parser: ArgumentParser) -> None:
         "--records",
         action="append",
         default=[],
-        metavar="DIR",
-        help="where TeX writes its auxiliary files, if not beside the document",
+        metavar="PATH",
+        help="TeX's .hamcalls file, or its folder, if that is not beside the document",
     )
 
 
