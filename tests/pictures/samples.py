@@ -4,7 +4,17 @@ import numpy as np
 
 from texham._render.picture.figures import SectionPanel
 from texham._render.picture.style import Style
-from texham._results.pictures import Extent, Orbits, Section
+from texham._results.pictures import (
+    Extent,
+    Graphs,
+    Level,
+    LevelCurves,
+    Orbits,
+    PeriodicOrbit,
+    PeriodicOrbits,
+    Section,
+    Trajectories,
+)
 
 UNIT_WINDOW = (Extent((0.0, 1.0), exact=True),) * 2
 
@@ -43,3 +53,50 @@ def standard_map(kick=0.97, orbit_count=48, steps=500):
         points[:, step] = np.column_stack([angle, momentum])
     turn = Extent((-np.pi, np.pi), exact=True, angle=True)
     return section(*points, extents=(turn, Extent((-np.pi, np.pi))))
+
+
+def extents_of(points):
+    return tuple(Extent((float(values.min()), float(values.max()))) for values in points.T)
+
+
+def trajectories(*curves, extents=None, crossings=(), surface=()):
+    """A panel with one orbit for each polyline."""
+    curves = [np.asarray(curve, dtype=float) for curve in curves]
+    return Trajectories(
+        orbits([len(curve) for curve in curves]),
+        tuple((curve,) for curve in curves),
+        extents or extents_of(np.concatenate(curves)),
+        np.reshape(crossings, (-1, curves[0].shape[1])).astype(float),
+        tuple(np.asarray(polygon, dtype=float) for polygon in surface),
+        0.0,
+    )
+
+
+def knot():
+    """The closed orbit of two oscillators with frequencies 8 and 3, cut by the plane z = 0."""
+    t = np.linspace(0, 2 * np.pi, 1500)
+    curve = np.column_stack([np.cos(8 * t), np.sin(8 * t), np.sin(3 * t)])
+    plane = [(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)]
+    return trajectories(curve, crossings=curve[:1500:250] * (1, 1, 0), surface=[plane])
+
+
+def graphs(*functions, interval=(-5.0, 5.0)):
+    x = np.linspace(*interval, 400)
+    lines = [np.column_stack([x, function(x)]) for function in functions]
+    heights = extents_of(np.concatenate(lines))[1]
+    return Graphs(tuple((line,) for line in lines), (Extent(interval, exact=True), heights))
+
+
+def rings(*radii):
+    """Level curves of the distance from the middle of the unit square."""
+    return LevelCurves(tuple(Level(radius, (circle(radius),)) for radius in radii), UNIT_WINDOW)
+
+
+def periodic(stable=(), unstable=()):
+    return PeriodicOrbits(
+        tuple(
+            PeriodicOrbit(np.zeros(2), np.array([point]), 1.0, 1, 0.0, 1.0, is_stable)
+            for is_stable, points in ((True, stable), (False, unstable))
+            for point in points
+        )
+    )

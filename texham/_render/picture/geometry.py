@@ -55,9 +55,13 @@ def subdivide(segments: Floats, longest: float) -> Floats:
 
 def dashed(segments: Floats, pattern: Sequence[float], aspect: float = 1.0) -> Floats:
     """`pattern` gives lengths drawn and skipped in turn. Cutting here serves every format."""
-    if not pattern:
+    if not pattern or len(segments) == 0:
         return segments
-    segments = subdivide(segments, min(pattern) / 2)
-    steps = lengths(segments, aspect)
-    middles = (np.cumsum(steps) - steps / 2) % sum(pattern)
-    return np.asarray(segments[np.searchsorted(np.cumsum(pattern), middles) % 2 == 0])
+    joints = np.concatenate([[0.0], np.cumsum(lengths(segments, aspect))])
+    changes = np.cumsum(np.tile(pattern, int(joints[-1] / sum(pattern)) + 1))
+    cuts = np.union1d(joints, changes[changes < joints[-1]])
+    pieces = np.column_stack([cuts[:-1], cuts[1:]])
+    pieces = pieces[np.searchsorted(changes, pieces[:, 0], "right") % 2 == 0]
+    parent = np.searchsorted(joints, pieces[:, 0], "right") - 1
+    shares = ((pieces - joints[parent, None]) / np.diff(joints)[parent, None])[:, :, None]
+    return np.asarray(segments[parent, :1] * (1 - shares) + segments[parent, 1:] * shares)

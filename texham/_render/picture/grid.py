@@ -24,23 +24,40 @@ _UNITS = {
     r"\columnwidth": 345.0,
     r"\textwidth": 345.0,
     r"\hsize": 345.0,
+    # Between a page and a slide.
+    r"\textheight": 420.0,
 }
 _LENGTH = re.compile(r"\s*(\d+\.?\d*|\.\d+)?\s*(\\?[a-z]+)\s*")
 _LABELS_WIDE, _LABELS_HIGH, _TITLE_HIGH, _GAP = 38.0, 28.0, 16.0, 8.0
 
 
 def columns(scene: Scene, style: Style) -> int:
+    """For a page of the usual width."""
     count = len(scene.panels)
     if style.columns is not None:
         return min(style.columns, count)
-    groups = count // scene.group
     if scene.group > 1:
-        return scene.group * max(1, round(math.sqrt(groups / 3)))
-    if count <= 3:
-        return count if scene.frame.kind == "box" and scene.frame.aspect > 0.5 else min(count, 2)
-    if count <= 16:
-        return math.ceil(math.sqrt(count))
-    return math.ceil(math.sqrt(count * 0.75))
+        return scene.group * max(1, round(math.sqrt(count / scene.group / 3)))
+    return count if count <= 3 else math.ceil(math.sqrt(count))
+
+
+def column_choices(scene: Scene, style: Style) -> list[int]:
+    """From many to few. TeX, which knows the page, takes the first whose panels are legible."""
+    if style.columns or style.height:
+        return [columns(scene, style)]
+    groups = len(scene.panels) // scene.group
+    most = max(4, math.ceil(math.sqrt(len(scene.panels))) + 1) // scene.group
+    # For each number of rows, the fewest columns: that leaves the fewest gaps.
+    balanced = {math.ceil(groups / rows) for rows in range(1, groups + 1)}
+    if groups == 3:
+        balanced.remove(2)
+    return [count * scene.group for count in sorted(balanced, reverse=True) if count <= most]
+
+
+def follows_height(scene: Scene, style: Style) -> bool:
+    """Whether a figure with a height and no width is only as wide as its shape needs."""
+    alone = len(scene.panels) == 1 or (style.animation is not None and scene.group == 1)
+    return bool(style.height) and not style.width and alone and scene.frame.shapely
 
 
 def letter(index: int) -> str:
@@ -56,9 +73,9 @@ def widest(scene: Scene) -> int:
 
 def likely_aspect(scene: Scene, style: Style) -> float:
     """The panels' shape. With a `height` only TeX knows it, but a side file needs a good guess."""
-    width = _points(style.width or (f"{widest(scene)}em" if len(scene.panels) == 1 else r"\hsize"))
-    height = _points(style.height or "")
-    if width is None or height is None or scene.frame.kind == "space":
+    usual = f"{widest(scene)}em" if len(scene.panels) == 1 else r"\linewidth"
+    width, height = points(style.width or usual), points(style.height or "")
+    if not (width and height) or scene.frame.kind == "space" or follows_height(scene, style):
         return scene.frame.aspect
     across = scene.group if style.animation else columns(scene, style)
     down = 1 if style.animation else math.ceil(len(scene.panels) / across)
@@ -69,7 +86,8 @@ def likely_aspect(scene: Scene, style: Style) -> float:
     return min(max(max(panel_height, 10) / max(panel_width, 10), 0.05), 5.0)
 
 
-def _points(length: str) -> float | None:
+def points(length: str) -> float | None:
+    """A guess at a TeX length."""
     match = _LENGTH.fullmatch(length)
     if match is None or match[2] not in _UNITS:
         return None

@@ -29,7 +29,9 @@ def visible_length(tex: str) -> int:
 
 def _italic_letters(text: str) -> str:
     parts = enumerate(map(escape, _LETTERS.split(text)))
-    return "".join(f'<tspan font-style="italic">{part}</tspan>' if at % 2 else part for at, part in parts)
+    return "".join(
+        f'<tspan font-style="italic">{part}</tspan>' if at % 2 else part for at, part in parts
+    )
 
 
 def _runs(tex: str) -> Iterator[tuple[str, bool, str]]:

@@ -12,11 +12,12 @@ from texham._results.pictures import Floats, Integers
 
 # Okabe and Ito's colours for all kinds of colour vision, less the yellow, which is lost on
 # white, and with Paul Tol's indigo and wine in place of black, which is kept for marks.
+# The pink is lighter than theirs, since without red cones small dots of it pass for the blue.
 PALETTE = tuple(
     Colour(f"#{code}")
-    for code in ("0072B2", "D55E00", "009E73", "882255", "E69F00", "332288", "56B4E9", "CC79A7")
+    for code in ("0072B2", "D55E00", "009E73", "882255", "E69F00", "332288", "56B4E9", "DD85B5")
 )
-REGULAR, CHAOTIC = PALETTE[0], PALETTE[4]
+REGULAR, CHAOTIC, UNDECIDED = PALETTE[0], PALETTE[4], Colour("#A0A0A0")
 INK, PAPER, OWN = Colour("ink"), Colour("paper"), Colour("own")
 GREY = Colour("#555555")
 
@@ -27,7 +28,16 @@ _CELLS = 40
 _MOST_ORBITS_COMPARED = 400
 
 # Widths in points for so many dots in a panel, and for so many panel widths of line.
-_DOT_WIDTHS = {10: 4.2, 100: 2.4, 1_000: 1.4, 6_000: 0.9, 25_000: 0.62, 1e5: 0.4, 1e6: 0.15, 5e6: 0.08}
+_DOT_WIDTHS = {
+    10: 4.2,
+    100: 2.4,
+    1_000: 1.4,
+    6_000: 0.9,
+    25_000: 0.62,
+    1e5: 0.4,
+    1e6: 0.15,
+    5e6: 0.08,
+}
 _LINE_WIDTHS = {6: 0.95, 25: 0.65, 100: 0.4, 600: 0.2, 5_000: 0.08}
 
 

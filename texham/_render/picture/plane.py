@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from texham._render.picture.scene import Axis, Frame, Point, TickSet
 from texham._render.picture.style import Style
 from texham._render.picture.ticks import Scale, shared_scale
 from texham._results.pictures import Extent, Floats
+
+GRAPH_ASPECT = 0.62
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,11 @@ class Window:
     def line(self, polylines: Iterable[Floats]) -> Floats:
         return clip(self.shares(segments_of(polylines, len(self.scales))))
 
-    def natural_aspect(self) -> float:
-        """Equal units on both axes, so that circles are round, if that gives a handy shape."""
+    @property
+    def true_aspect(self) -> float:
+        """The shape that gives both axes the same unit, so that circles are round."""
         (left, right), (bottom, top) = (scale.interval for scale in self.scales)
-        aspect = (top - bottom) / (right - left)
-        return aspect if 0.45 <= aspect <= 1.3 else 0.75
+        return (top - bottom) / (right - left)
 
     def notes(self, style: Style) -> list[tuple[Floats, str]]:
         places = ((self.dots(np.array(note.position)), note.text) for note in style.notes)
@@ -58,6 +60,14 @@ class Window:
         for scale, (key, ticks) in zip(self.scales, own.items(), strict=False):
             if lost := [tick for tick in ticks or () if tick not in scale.choices[0].labelled]:
                 yield Remark(f"the tick at {lost[0].label} lies outside the picture", hint, key)
+
+
+def natural_frame(window: Window, style: Style) -> Frame:
+    """With equal units on both axes, if that gives a handy shape."""
+    aspect = window.true_aspect
+    if 0.45 <= aspect <= 1.3:
+        return flat_frame(window, aspect, style)
+    return replace(flat_frame(window, 0.9 if aspect > 1 else GRAPH_ASPECT, style), shapely=False)
 
 
 def flat_frame(window: Window, aspect: float, style: Style) -> Frame:
@@ -76,7 +86,9 @@ def flat_frame(window: Window, aspect: float, style: Style) -> Frame:
             _tick_sets(scale, start, end, through_origin, hide_zero=origin is not None),
             scale.spacing,
         )
-        for name, scale, (start, end, outwards) in zip(style.labels, window.scales, ends, strict=True)
+        for name, scale, (start, end, outwards) in zip(
+            style.labels, window.scales, ends, strict=True
+        )
     )
     notes = tuple(((place[0], place[1]), text) for place, text in window.notes(style))
     return Frame(style.frame, axes, aspect, origin, (), notes, tuple(window.remarks(style)))

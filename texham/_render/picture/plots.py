@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from texham._render.picture import palette
 from texham._render.picture.geometry import dashed, lengths
-from texham._render.picture.plane import Window, flat_frame
+from texham._render.picture.plane import GRAPH_ASPECT, Window, flat_frame, natural_frame
 from texham._render.picture.scene import Layer, LevelLabel, Panel, Scene
 from texham._render.picture.style import Style
 from texham._render.picture.ticks import number
 from texham._results.pictures import Floats, Graphs, LevelCurves
-
-_GRAPH_ASPECT = 0.62
 
 # Drawn and skipped lengths, in panel widths. They tell graphs apart where colour does not.
 _DASHES = ((), (0.02, 0.014), (0.003, 0.011), (0.024, 0.011, 0.003, 0.011), (0.04, 0.014))
@@ -32,7 +31,9 @@ def plot_scene(panels: Sequence[Graphs | LevelCurves], style: Style) -> Scene:
     graphs = [panel for panel in panels if isinstance(panel, Graphs)]
     if graphs:
         return _graph_scene(graphs, window, style)
-    return _level_scene([panel for panel in panels if isinstance(panel, LevelCurves)], window, style)
+    return _level_scene(
+        [panel for panel in panels if isinstance(panel, LevelCurves)], window, style
+    )
 
 
 def _graph_scene(panels: Sequence[Graphs], window: Window, style: Style) -> Scene:
@@ -44,7 +45,7 @@ def _graph_scene(panels: Sequence[Graphs], window: Window, style: Style) -> Scen
     pen = palette.line_pen(max(_total_length(graphs) for graphs in lines) / 2, style)
     drawn = []
     for place, graphs in enumerate(lines):
-        shapes = (dashed(line, dashes(index), _GRAPH_ASPECT) for index, line in enumerate(graphs))
+        shapes = (dashed(line, dashes(index), GRAPH_ASPECT) for index, line in enumerate(graphs))
         layers = (
             Layer("line", shape, palette.series_colour(index, style), pen)
             for index, shape in enumerate(shapes)
@@ -54,7 +55,8 @@ def _graph_scene(panels: Sequence[Graphs], window: Window, style: Style) -> Scen
     for index, text in enumerate(style.legend):
         sample = dashed(palette.SAMPLE_LINE, [_SAMPLE_DASH_SCALE * part for part in dashes(index)])
         legend.append((palette.line_symbol(palette.series_colour(index, style), sample), text))
-    return Scene(flat_frame(window, _GRAPH_ASPECT, style), tuple(drawn), tuple(legend))
+    frame = replace(flat_frame(window, GRAPH_ASPECT, style), shapely=False)
+    return Scene(frame, tuple(drawn), tuple(legend))
 
 
 def _total_length(lines: Sequence[Floats]) -> float:
@@ -78,7 +80,7 @@ def _level_scene(panels: Sequence[LevelCurves], window: Window, style: Style) ->
         )
         for place, levels in enumerate(lines)
     )
-    return Scene(flat_frame(window, window.natural_aspect(), style), drawn)
+    return Scene(natural_frame(window, style), drawn)
 
 
 def _level_texts(values: Sequence[float], style: Style) -> dict[float, str]:

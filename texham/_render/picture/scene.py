@@ -117,6 +117,8 @@ class Frame:
     layers: tuple[Layer, ...] = ()
     notes: tuple[tuple[Point, str], ...] = ()
     remarks: tuple[Remark, ...] = ()
+    shapely: bool = True
+    """Whether the aspect means something, so that a given height should decide the width."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,7 @@ from texham._render.picture.geometry import inside
 from texham._render.picture.plane import Window, flat_frame
 from texham._render.picture.scene import Colour, Layer, Panel, Pen, Scene, Stamps, Symbol
 from texham._render.picture.style import Style
-from texham._results.pictures import Floats, Integers, LevelCurves
+from texham._results.pictures import Extent, Floats, Integers, LevelCurves
 
 if TYPE_CHECKING:
     from texham._render.picture.figures import SectionPanel
@@ -68,7 +69,10 @@ def _colours(
     if own := palette.own_colour(style):
         return [own], np.zeros(count, dtype=np.int64)
     if style.color == "chaos" and panel.chaos is not None:
-        return [palette.CHAOTIC, palette.REGULAR], (~panel.chaos.chaotic).astype(np.int64)
+        choice = np.where(panel.chaos.chaotic, 1, 2)
+        if panel.chaos.undecided is not None:
+            choice[panel.chaos.undecided] = 0
+        return [palette.UNDECIDED, palette.CHAOTIC, palette.REGULAR], choice
     if style.animation is not None:
         # An orbit that kept changing its colour would flicker.
         return palette.PALETTE, np.arange(count) % len(palette.PALETTE)
@@ -94,13 +98,27 @@ def _periodic_stamps(panel: SectionPanel, window: Window) -> Iterator[Stamps]:
     orbits = panel.periodic.orbits if panel.periodic else ()
     for stable, symbol, _ in _MARKS:
         if points := [orbit.points for orbit in orbits if orbit.stable == stable]:
-            yield Stamps(symbol, window.dots(np.concatenate(points)))
+            places = window.dots(np.concatenate(points))
+            yield Stamps(symbol, _on_both_edges(places, panel.section.extents))
+
+
+def _on_both_edges(places: Floats, extents: Sequence[Extent]) -> Floats:
+    """The two ends of a whole turn are one place, so a mark at either end belongs at both."""
+    for index, extent in enumerate(extents):
+        low, high = extent.interval
+        if extent.angle and extent.exact and math.isclose(high - low, math.tau):
+            twins = places[np.abs(places[:, index] - 0.5) > 0.499]
+            twins[:, index] = 1 - twins[:, index]
+            places = np.concatenate([places, twins])
+    return places
 
 
 def _legend(panels: Sequence[SectionPanel], style: Style) -> Iterator[tuple[Symbol, str]]:
     if style.color == "chaos" and any(panel.chaos for panel in panels):
         yield palette.dot_symbol(palette.REGULAR), "regular"
         yield palette.dot_symbol(palette.CHAOTIC), "chaotic"
+        if any(panel.chaos and panel.chaos.undecided is not None for panel in panels):
+            yield palette.dot_symbol(palette.UNDECIDED), "escaping"
     found = {orbit.stable for panel in panels if panel.periodic for orbit in panel.periodic.orbits}
     yield from ((symbol, name) for stable, symbol, name in _MARKS if stable in found)
     if style.layout == "overlay" and any(panel.integral for panel in panels):

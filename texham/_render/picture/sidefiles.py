@@ -45,7 +45,9 @@ def side_files(layers: Sequence[Layer], aspect: float, stem: str) -> dict[str, b
 
     def stream(write: Callable[[Integers, Flags | None], bytes]) -> bytes:
         pairs = zip(layers, strokes, strict=True)
-        return b"".join(_colour(layer) + write(*stroke) for layer, stroke in pairs if len(stroke[0]))
+        return b"".join(
+            _colour(layer) + write(*stroke) for layer, stroke in pairs if len(stroke[0])
+        )
 
     return {
         f"{stem}.pdf": _pdf(stream(_pdf_operators), height),
@@ -93,7 +95,9 @@ def _postscript_operators(points: Integers, begins: Flags | None) -> bytes:
 
 def _pdf(operators: bytes, height: int) -> bytes:
     scale = _PAGE_WIDTH / GRID
-    content = zlib.compress(b"%g 0 0 %g 0 0 cm 1 J 1 j\n" % (scale, scale) + operators, _COMPRESSION)
+    content = zlib.compress(
+        b"%g 0 0 %g 0 0 cm 1 J 1 j\n" % (scale, scale) + operators, _COMPRESSION
+    )
     objects = [
         b"<</Type/Catalog/Pages 2 0 R>>",
         b"<</Type/Pages/Kids[3 0 R]/Count 1>>",

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from texham import _limits
 from texham._diagnostics import JobError
 from texham._render.picture import grid
 from texham._render.picture.layers import LayerWriter, batches, point_arguments, point_list, size
@@ -26,16 +27,16 @@ class _Format:
 
 _FORMATS = {
     "auto": _Format(("auto",), 200, math.inf),
-    "pict2e": _Format(("pict2e",), 20, 80_000),
-    "tpic": _Format(("pict2e", "tpic"), 20, 60_000),
+    "pict2e": _Format(("pict2e",), 20, _limits.PICT2E_POINTS),
+    "tpic": _Format(("pict2e", "tpic"), 20, _limits.TPIC_POINTS),
 }
 
-# With `format=auto`, so many points of a figure stay in its TeX. More are allowed under a given
-# `height`, because TeX can fit these to any shape, and a side file only to about its own.
-_INLINE_POINTS, _INLINE_POINTS_WITH_HEIGHT = 8_000, 25_000
+# With `format=auto`, so many points of a figure stay in its TeX. Twenty such figures fit in memory.
+_INLINE_POINTS = 6_000
 
-# The factor by which a panel may depart from its shape.
-_SIDE_FILE_STRETCH, _PAGE_STRETCH, _FREE_STRETCH = 1.12, 1.4, 100.0
+# The factor by which a panel may depart from its shape: to keep a given width on a short page,
+# and to take a given height.
+_PAGE_STRETCH, _FREE_STRETCH = 2.0, 100.0
 
 
 def to_tex(scene: Scene, style: Style, stem: str) -> Rendered:
@@ -56,7 +57,7 @@ def to_tex(scene: Scene, style: Style, stem: str) -> Rendered:
         body = [[r"\texham@arrange\texham@begincanvas"], *panels, [r"\texham@endcanvas"]]
     tex = _lines(
         [rf"\texham@beginfigure\csname texham@format@{style.format}\endcsname"],
-        _settings(scene, style, aspect, _stretch(scene, style, bool(writer.files))),
+        _settings(scene, style, aspect),
         _texts(scene, style, writer),
         _frame(scene.frame, writer),
         *body,
@@ -84,7 +85,7 @@ def _side_from(scene: Scene, style: Style) -> float:
     """The size from which batches of layers go to side files, so that the rest fit in TeX."""
     if style.format != "auto":
         return math.inf
-    room = _INLINE_POINTS_WITH_HEIGHT if style.height else _INLINE_POINTS
+    room = _INLINE_POINTS
     sizes = sorted(size(batch) for panel in scene.panels for batch in batches(panel.layers))
     for count in sizes:
         room -= count
@@ -93,11 +94,9 @@ def _side_from(scene: Scene, style: Style) -> float:
     return math.inf
 
 
-def _stretch(scene: Scene, style: Style, has_side_files: bool) -> float:
+def _stretch(scene: Scene, style: Style) -> float:
     if scene.frame.kind == "space" or not (style.width or style.height):
         return 1.0
-    if has_side_files:
-        return _SIDE_FILE_STRETCH
     return _FREE_STRETCH if style.height else _PAGE_STRETCH
 
 
@@ -105,16 +104,16 @@ def _define(name: str, value: object) -> str:
     return rf"\def\texham@{name}{{{value}}}"
 
 
-def _settings(scene: Scene, style: Style, aspect: float, stretch: float) -> Iterator[str]:
+def _settings(scene: Scene, style: Style, aspect: float) -> Iterator[str]:
     count = len(scene.panels)
     values = {
         "width": style.width,
         "height": style.height,
         "aspect": round(1000 * aspect),
-        "stretch": round(1000 * stretch),
+        "stretch": round(1000 * _stretch(scene, style)),
         "panels": count,
         "cells": count,
-        "columns": grid.columns(scene, style),
+        "choices": ",".join(map(str, grid.column_choices(scene, style))),
         "cap": rf"\ifnum\texham@cells=1 {grid.widest(scene)}em\else\linewidth\fi",
     }
     yield from (_define(name, value) for name, value in values.items() if value)
@@ -128,6 +127,7 @@ def _settings(scene: Scene, style: Style, aspect: float, stretch: float) -> Iter
         "spatial": scene.frame.kind == "space",
         "backed": scene.dense,
         "lettered": count > 1,
+        "snug": grid.follows_height(scene, style),
     }
     yield "".join(rf"\texham@{name}true" for name, value in flags.items() if value)
 

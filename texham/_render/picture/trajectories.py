@@ -8,7 +8,7 @@ import numpy as np
 
 from texham._render.picture import palette
 from texham._render.picture.geometry import lengths, subdivide
-from texham._render.picture.plane import Window, flat_frame
+from texham._render.picture.plane import Window, natural_frame
 from texham._render.picture.scene import Layer, Panel, Pen, Scene, Stamps
 from texham._render.picture.space import Camera, spatial_frame
 from texham._render.picture.style import Style
@@ -34,8 +34,7 @@ def trajectory_scene(panels: Sequence[Trajectories], style: Style) -> Scene:
         for index, (panel, orbits) in enumerate(zip(panels, lines, strict=True)):
             layers = [_orbit_layer(line, orbit, pen, style) for orbit, line in enumerate(orbits)]
             drawn.append(_marked(layers, window.dots(panel.crossings), index, style))
-        frame = flat_frame(window, window.natural_aspect(), style)
-        return Scene(frame, tuple(drawn), dense=longest > 25)
+        return Scene(natural_frame(window, style), tuple(drawn), dense=longest > 25)
     camera = Camera.looking_from(style.view)
     for index, (panel, orbits) in enumerate(zip(panels, lines, strict=True)):
         polygons = [window.shares(polygon) for polygon in panel.surface]
@@ -72,7 +71,9 @@ def _in_depth(
     front, spread = every.max(), max(np.ptp(every), 0.5)
     depth_map = DepthMap(polygons, camera)
     steps = [
-        np.where(depth_map.hides(points), -1, ((1 - (front - near) / spread) * _DEPTH_STEPS).round())
+        np.where(
+            depth_map.hides(points), -1, ((1 - (front - near) / spread) * _DEPTH_STEPS).round()
+        )
         for points, near in zip(middles, nearness, strict=True)
     ]
     flat = [camera.project(line) for line in lines]
