@@ -1,0 +1,1 @@
+"""Closed forms, through sympy: what `\\hamformula` evaluates, and the method of averaging."""
