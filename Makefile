@@ -28,7 +28,7 @@ bench: .venv-bench/has-peers
 	@sh .ci/provide $(DEMO_PACKAGES)
 	@for script in $(BENCHMARKS); do .venv-bench/bin/python $$script || exit; done
 
-docs: .venv/has-texham
+docs: .venv/has-test-tools
 	@sh .ci/provide $(DEMO_PACKAGES) poppler-utils
 	.venv/bin/python docs/generate.py
 

@@ -149,11 +149,16 @@ class Dynamics:
 
     def _mentions(self) -> list[Expr]:
         """Where a variable that H lacks, such as a cyclic coordinate, may be named."""
-        mentions = [axis.expr for axis in self.request.value_or(AXES, [])]
-        if plane := self.request.get(PLANE):
-            mentions += [plane.function, *plane.conditions]
-        for family in self.request.value_or(START, []):
-            mentions += [symbol for symbol, _ in (*family.values, *family.signs)]
+        request, mentions = self.request, list[Expr]()
+        # A fault in one of these keys must not hide those of H.
+        with request.noting_faults():
+            mentions += [axis.expr for axis in request.value_or(AXES, [])]
+        with request.noting_faults():
+            if plane := request.get(PLANE):
+                mentions += [plane.function, *plane.conditions]
+        with request.noting_faults():
+            for family in request.value_or(START, []):
+                mentions += [symbol for symbol, _ in (*family.values, *family.signs)]
         return mentions
 
     def _on_plane(self) -> dict[str, Expr]:
