@@ -21,6 +21,10 @@ class CriticalPoint:
     stable: bool
     singular: bool = False
     """Whether the reduced space has a corner here."""
+    approximate: bool = False
+    """Whether some of the values are decimals, for want of a short formula."""
+    energy_sign: int = 0
+    """The sign of H₀ on the orbit, if H₀ takes both signs; otherwise 0."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,8 @@ class NormalForm:
     integral: Series = ()
     """The formal integral, in the author's variables."""
     orbits: tuple[CriticalPoint, ...] = ()
+    roots: Named = ()
+    """Long decimals for the algebraic numbers that have a name here in place of a formula."""
     remarks: tuple[Remark, ...] = ()
 
 

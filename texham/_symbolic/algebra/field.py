@@ -94,6 +94,12 @@ class Field:
     def real_roots(self) -> list[int]:
         return [k for k, generator in enumerate(self.generators) if k and generator.degree]
 
+    def is_algebraic(self, index: int) -> bool:
+        if (minimal := self.generators[index].minimal) is None:
+            return False
+        earlier = enumerate(reversed(minimal.degrees()[1:]))
+        return all(self.is_algebraic(k) for k, degree in earlier if degree > 0)
+
     @contextmanager
     def temporarily(self) -> Iterator[None]:
         """Forget afterwards the roots adjoined meanwhile, since each one slows all later work."""

@@ -141,6 +141,10 @@ class Polynomial:
     def is_symbolic(self) -> bool:
         return any(self.field.generators[k].symbolic for k in self.generators())
 
+    def is_algebraic(self) -> bool:
+        """Whether it holds numbers only, and none like π. Then so does its inverse."""
+        return all(self.field.is_algebraic(k) for k in self.generators())
+
     def is_scalar(self) -> bool:
         return all(degree <= 0 for degree in self._numerator.degrees()[: self.size])
 

@@ -95,6 +95,14 @@ def approximately(scalar: Scalar) -> float:
     return 0.0
 
 
+def enclosure(scalar: Scalar, sample: int = 0) -> arb:
+    """The value, at the working precision."""
+    field = scalar.field
+    below = field.expanded(scalar.denominator, field.context(0))
+    values = _values(field, sample)
+    return _polynomial_value(scalar.numerator_in(0), values) / _polynomial_value(below, values)
+
+
 def tree_value(tree: Expr, field: Field) -> float:
     with ctx.workprec(_PRECISIONS[1]):
         return float(_evaluate(tree, field, next(_samples(field))))
@@ -150,13 +158,9 @@ def _sign_at(scalar: Scalar, sample: int) -> int:
 
 
 def _enclosures(scalar: Scalar, sample: int) -> Iterator[arb]:
-    field = scalar.field
-    below = field.expanded(scalar.denominator, field.context(0))
     for precision in _PRECISIONS:
         with ctx.workprec(precision):
-            values = _values(field, sample)
-            ball = _polynomial_value(scalar.numerator_in(0), values)
-            ball /= _polynomial_value(below, values)
+            ball = enclosure(scalar, sample)
         yield ball
 
 

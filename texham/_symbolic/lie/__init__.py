@@ -1,0 +1,1 @@
+"""Lie series: Poisson brackets, the homological equation, and the three schemes."""

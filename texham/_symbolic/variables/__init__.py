@@ -1,0 +1,1 @@
+"""The families of variables that a normal form can be written in."""
