@@ -57,6 +57,10 @@ def test_the_keys_reach_the_animation(tmp_path):
     assert b"/JavaScript" in usual
     assert b"PlayPauseRight" in usual
     assert b"PlayPauseRight" not in other
+    assert b"a0_fps=2.0" in usual
+    assert b"a0_fps=7.0" in other
+    for sign in (b"if(a0_playing){a0_seekFrame(0);", b"}if(a0_playsRight){a0_playFwd();}"):
+        assert (sign in usual, sign in other) == (False, True), "loop, and then autoplay"
 
 
 def test_static_gives_a_lettered_grid_and_no_javascript(tmp_path):

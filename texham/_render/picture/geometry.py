@@ -33,7 +33,7 @@ def clip(segments: Floats) -> Floats:
         leave = np.maximum(to_low, to_high).min(axis=1, initial=1.0)
         ends = start[:, None] + np.column_stack([enter, leave])[:, :, None] * step[:, None]
     segments[cut] = ends
-    kept = ~cut
+    kept = np.array(~cut)
     kept[cut] = enter < leave
     return np.clip(segments[kept], 0.0, 1.0)
 

@@ -68,7 +68,7 @@ def letter(index: int) -> str:
 
 def widest(scene: Scene) -> int:
     """The default width of a single panel, in ems. A flat one may be wider."""
-    return round(27 / max(scene.frame.aspect, 0.55) ** 0.5)
+    return round(27 / math.sqrt(max(scene.frame.aspect, 0.55)))
 
 
 def likely_aspect(scene: Scene, style: Style) -> float:

@@ -13,7 +13,7 @@ from texham._render.picture.scene import Colour, Layer, Panel, Pen, Point, Symbo
 from texham._render.picture.sidefiles import side_files
 from texham._results.pictures import Floats
 
-_DOCUMENT_COLOURS = {"own": "texham@own", "ink": ".", "paper": "texham@paper"}
+_DOCUMENT_COLOURS = {"own": "hampic@own", "ink": ".", "paper": "hampic@paper"}
 
 
 @dataclass
@@ -27,17 +27,17 @@ class LayerWriter:
     files: dict[str, bytes] = field(default_factory=dict)
 
     def panel(self, panel: Panel) -> Iterator[str]:
-        yield r"\texham@beginpanel"
+        yield r"\hampic@beginpanel"
         for batch in batches(panel.layers):
             if size(batch) >= self.side_from:
                 yield from self._side_file(batch)
             else:
                 yield from self.inline(batch)
         for label in panel.labels:
-            yield rf"\texham@level{{{label.text}}}{{{point_list(label.places)}}}"
+            yield rf"\hampic@level{{{label.text}}}{{{point_list(label.places)}}}"
         for stamps in panel.stamps:
-            yield rf"\texham@stamps{{{self.symbol(stamps.symbol)}}}{{{point_list(stamps.points)}}}"
-        yield r"\texham@endpanel"
+            yield rf"\hampic@stamps{{{self.symbol(stamps.symbol)}}}{{{point_list(stamps.points)}}}"
+        yield r"\hampic@endpanel"
 
     def symbol(self, symbol: Symbol) -> str:
         return "".join(self.inline(symbol.layers))
@@ -47,7 +47,7 @@ class LayerWriter:
             yield _begin(colour, pen)
             for layer in alike:
                 yield from self._lists(layer)
-            yield r"\texham@endlayer "
+            yield r"\hampic@endlayer "
 
     def _lists(self, layer: Layer) -> list[str]:
         points = on_grid(layer.shape)
@@ -58,13 +58,13 @@ class LayerWriter:
             begins = np.arange(len(points)) % per_list == 0
         x, y = numerals(points[:, 0]), numerals(points[:, 1])
         lists = rows(either(begins, b" (", b"("), x, b",", y, b")").decode().split()
-        return [rf"\texham@{layer.kind}{{{points}}}" for points in lists]
+        return [rf"\hampic@{layer.kind}{{{points}}}" for points in lists]
 
     def _side_file(self, batch: Sequence[Layer]) -> Iterator[str]:
         name = f"{self.stem}-layer-{len(self.files) // 2 + 1}"
         self.files.update(side_files(batch, self.aspect, name))
         yield _begin(batch[0].colour, batch[0].pen)
-        yield rf"\texham@sidefile{{{name}}}\texham@endlayer"
+        yield rf"\hampic@sidefile{{{name}}}\hampic@endlayer"
 
 
 def batches(layers: Iterable[Layer]) -> list[list[Layer]]:
@@ -95,4 +95,4 @@ def _begin(colour: Colour, pen: Pen) -> str:
     else:
         tint = "" if colour.strength == 100 else f"!{colour.strength}"
         name = f"{{{_DOCUMENT_COLOURS[colour.base]}{tint}}}"
-    return rf"\texham@beginlayer{{{name}}}{{{pen.width:.3f}\texham@{pen.unit}}}"
+    return rf"\hampic@beginlayer{{{name}}}{{{pen.width:.3f}\hampic@{pen.unit}}}"

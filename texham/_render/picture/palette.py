@@ -38,7 +38,7 @@ _DOT_WIDTHS = {
     1e6: 0.15,
     5e6: 0.08,
 }
-_LINE_WIDTHS = {6: 0.95, 25: 0.65, 100: 0.4, 600: 0.2, 5_000: 0.08}
+_LINE_WIDTHS = {6.0: 0.95, 25: 0.65, 100: 0.4, 600: 0.2, 5_000: 0.08}
 
 
 def own_colour(style: Style) -> Colour | None:

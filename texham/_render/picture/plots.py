@@ -126,7 +126,7 @@ def _clearance(places: Floats, obstacles: Sequence[Floats], enough: float) -> Fl
 
 def _spread(places: Floats, score: Floats) -> Floats:
     """The best places, no two of which would give overlapping labels."""
-    chosen = []
+    chosen: list[Floats] = []
     ranked = places[np.argsort(-score.round(6), kind="stable")]
     while len(ranked) and len(chosen) < _PLACES_OFFERED:
         chosen.append(ranked[0])

@@ -84,7 +84,7 @@ def _outwards(index: int, camera: Camera) -> Floats:
     """The unit normal of an axis on the page: downwards for a level axis, else to the left."""
     along = camera.screen[index]
     normal = np.array([along[1], -along[0]]) / max(float(np.hypot(*along)), 1e-9)
-    return normal if normal @ (0.01, 1) < 0 else -normal
+    return np.asarray(normal if normal @ (0.01, 1) < 0 else -normal)
 
 
 def _labelled_edge(index: int, camera: Camera) -> Floats:

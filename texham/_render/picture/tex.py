@@ -46,7 +46,8 @@ def to_tex(scene: Scene, style: Style, stem: str) -> Rendered:
     writer = LayerWriter(stem, aspect, format_.longest, _side_from(scene, style))
     panels = [list(writer.panel(panel)) for panel in scene.panels]
     files = dict(writer.files)
-    requires = ["texham-picture.tex", *(f"texham-picture-{name}.tex" for name in format_.files)]
+    requires = ["texham-picture.tex"]
+    requires += [f"texham-picture-{name}.tex" for name in ("labels", "marks", *format_.files)]
     frames = [panels[at : at + scene.group] for at in range(0, len(panels), scene.group)]
     if style.animation is not None and len(frames) > 1:
         for number, frame in enumerate(frames, start=1):
@@ -54,14 +55,14 @@ def to_tex(scene: Scene, style: Style, stem: str) -> Rendered:
         requires.append("texham-picture-animation.tex")
         body = [[_animation(style.animation, stem, len(frames), scene.group)]]
     else:
-        body = [[r"\texham@arrange\texham@begincanvas"], *panels, [r"\texham@endcanvas"]]
+        body = [[r"\hampic@arrange\hampic@begincanvas"], *panels, [r"\hampic@endcanvas"]]
     tex = _lines(
-        [rf"\texham@beginfigure\csname texham@format@{style.format}\endcsname"],
+        [rf"\hampic@beginfigure\csname hampic@format@{style.format}\endcsname"],
         _settings(scene, style, aspect),
         _texts(scene, style, writer),
         _frame(scene.frame, writer),
         *body,
-        [r"\texham@endfigure"],
+        [r"\hampic@endfigure"],
     )
     return Rendered(tex, files, tuple(requires), scene.frame.remarks)
 
@@ -101,7 +102,7 @@ def _stretch(scene: Scene, style: Style) -> float:
 
 
 def _define(name: str, value: object) -> str:
-    return rf"\def\texham@{name}{{{value}}}"
+    return rf"\def\hampic@{name}{{{value}}}"
 
 
 def _settings(scene: Scene, style: Style, aspect: float) -> Iterator[str]:
@@ -114,14 +115,14 @@ def _settings(scene: Scene, style: Style, aspect: float) -> Iterator[str]:
         "panels": count,
         "cells": count,
         "choices": ",".join(map(str, grid.column_choices(scene, style))),
-        "cap": rf"\ifnum\texham@cells=1 {grid.widest(scene)}em\else\linewidth\fi",
+        "cap": rf"\ifnum\hampic@cells=1 {grid.widest(scene)}em\else\linewidth\fi",
     }
     yield from (_define(name, value) for name, value in values.items() if value)
     for name, length in (("dot", style.dot), ("thickness", style.thickness)):
         if length:
-            yield rf"\texham@setlength\texham@{name}{{{length}}}"
+            yield rf"\hampic@setlength\hampic@{name}{{{length}}}"
     if own_colour(style):
-        yield rf"\colorlet{{texham@own}}{{{style.color}}}"
+        yield rf"\colorlet{{hampic@own}}{{{style.color}}}"
     flags = {
         "boxed": scene.frame.kind == "box",
         "spatial": scene.frame.kind == "space",
@@ -129,7 +130,7 @@ def _settings(scene: Scene, style: Style, aspect: float) -> Iterator[str]:
         "lettered": count > 1,
         "snug": grid.follows_height(scene, style),
     }
-    yield "".join(rf"\texham@{name}true" for name, value in flags.items() if value)
+    yield "".join(rf"\hampic@{name}true" for name, value in flags.items() if value)
 
 
 def _texts(scene: Scene, style: Style, writer: LayerWriter) -> Iterator[str]:
@@ -137,51 +138,51 @@ def _texts(scene: Scene, style: Style, writer: LayerWriter) -> Iterator[str]:
         yield _define("heading", style.title)
     for index, panel in enumerate(scene.panels):
         letter = f"({grid.letter(index)})" + (" " if panel.title else "")
-        yield rf"\texham@title{{{index + 1}}}{{{letter}}}{{{panel.title}}}"
+        yield rf"\hampic@title{{{index + 1}}}{{{letter}}}{{{panel.title}}}"
     entries = (
-        rf"\texham@entry{{{symbol.width}}}{{{writer.symbol(symbol)}}}{{{text}}}"
+        rf"\hampic@entry{{{symbol.width}}}{{{writer.symbol(symbol)}}}{{{text}}}"
         for symbol, text in scene.legend
     )
-    yield _define("legend", "\\texham@between%\n".join(entries))
-    notes = (rf"\texham@note{point_arguments(at)}{{{text}}}" for at, text in scene.frame.notes)
+    yield _define("legend", "\\hampic@between%\n".join(entries))
+    notes = (rf"\hampic@note{point_arguments(at)}{{{text}}}" for at, text in scene.frame.notes)
     yield _define("notes", "%\n".join(notes))
 
 
 def _frame(frame: Frame, writer: LayerWriter) -> Iterator[str]:
     if frame.kind == "box":
-        yield _define("frame", r"\texham@box")
+        yield _define("frame", r"\hampic@box")
     elif frame.kind == "axes":
         crossing = point_arguments((frame.axes[1].start[0], frame.axes[0].start[1]))
         heads = "".join(f"{{{writer.symbol(head)}}}" for head in ARROWHEADS)
-        yield _define("frame", rf"\texham@cross{crossing}{heads}")
+        yield _define("frame", rf"\hampic@cross{crossing}{heads}")
     else:
         yield _define("frame", "%\n".join(writer.inline(frame.layers)))
     if frame.origin is not None:
-        yield _define("corner", rf"\texham@origin{point_arguments(frame.origin)}")
+        yield _define("corner", rf"\hampic@origin{point_arguments(frame.origin)}")
     for letter, axis in zip("xyz", frame.axes, strict=False):
         outwards = "".join(f"{{{part:.3f}}}" for part in axis.outwards)
-        yield rf"\texham@axis {letter}{outwards}{{{axis.spacing}em}}{{{_name(axis, frame)}}}"
+        yield rf"\hampic@axis {letter}{outwards}{{{axis.spacing}em}}{{{_name(axis, frame)}}}"
         for number, ticks in enumerate(axis.tick_sets, start=1):
             labels = "".join(
-                rf"\texham@tick{point_arguments(at)}{{{text}}}" for at, text in ticks.labels
+                rf"\hampic@tick{point_arguments(at)}{{{text}}}" for at, text in ticks.labels
             )
             marks = "%\n".join(_marks(ticks, letter, writer))
-            yield rf"\texham@ticks {letter}{{{number}}}{{{labels}}}{{{marks}}}"
+            yield rf"\hampic@ticks {letter}{{{number}}}{{{labels}}}{{{marks}}}"
 
 
 def _name(axis: Axis, frame: Frame) -> str:
     (left, bottom), (right, top) = axis.start, axis.end
     if frame.kind == "axes":
         along = f"{{{right - left:g}}}{{{top - bottom:g}}}"
-        return rf"\texham@tipname{point_arguments(axis.end)}{along}{{{axis.name}}}"
+        return rf"\hampic@tipname{point_arguments(axis.end)}{along}{{{axis.name}}}"
     middle = point_arguments(((left + right) / 2, (bottom + top) / 2))
-    return rf"\texham@name{middle}{{{axis.name}}}" if axis.name else ""
+    return rf"\hampic@name{middle}{{{axis.name}}}" if axis.name else ""
 
 
 def _marks(ticks: TickSet, letter: str, writer: LayerWriter) -> Iterator[str]:
     for length, points in ((1, ticks.major), (0.5, ticks.minor)):
         if points:
-            yield rf"\texham@marks {letter}{{{length}}}{{{point_list(points)}}}"
+            yield rf"\hampic@marks {letter}{{{length}}}{{{point_list(points)}}}"
     yield from writer.inline(ticks.layers)
 
 
@@ -194,4 +195,4 @@ def _animation(animation: Animation, stem: str, frames: int, cells: int) -> str:
     flags = {"controls": animation.controls, "loop": animation.loop, "autoplay": animation.autoplay}
     options = ",".join(name for name, value in flags.items() if value)
     arguments = (stem, frames, cells, poster, f"{animation.fps:.4f}", options)
-    return r"\texham@animation" + "".join(f"{{{argument}}}" for argument in arguments)
+    return r"\hampic@animation" + "".join(f"{{{argument}}}" for argument in arguments)
