@@ -21,8 +21,7 @@ def read_argument(cursor: Cursor, command: Span, macros: Collection[str]) -> Spa
     if cursor.take("<"):
         end = _closing_angle(cursor, macros)
     elif cursor.take("{"):
-        end = cursor.closing_brace(opening)
-        end = -len(cursor.text) if end is None else end
+        end = cursor.closing_brace(opening) or -len(cursor.text)
     else:
         return None
     _refuse_maxima_constant(Span(cursor.source, opening, min(abs(end), opening + 20_000)))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from texham._diagnostics import Span
 from texham._document.cursor import COMMAND, COMMENT, Cursor
 from texham._document.meanings import Definition, Meanings, Switch, Unknown
+from texham._document.model import Branch
 
 _TOKEN = re.compile(rf"{COMMENT}|{COMMAND}", re.DOTALL)
 _COMPARISON = re.compile(r"(\d{1,9}) *([<=>]) *(\d{1,9})(?!\d)")
@@ -29,8 +30,7 @@ class _Open:
 
 class Conditionals:
     def __init__(self, meanings: Meanings) -> None:
-        self.switches: dict[Span, None] = {}
-        """What decided each branch that holds something of interest."""
+        self.branches: list[Branch] = []
         self._meanings = meanings
         self._open: list[_Open] = []
         self._next_argument: tuple[int, Span] | None = None
@@ -45,17 +45,13 @@ class Conditionals:
         """Whether TeX may pass over the text here."""
         return bool(self._arguments) or any(not entry.deciders for entry in self._open[-8:])
 
-    def note_interest(self) -> None:
-        for conditional in self._open[-8:]:
-            self.switches.update(dict.fromkeys(conditional.deciders))
-
     def follow(self, cursor: Cursor, command: Span) -> None:
         """Act on a command if it is part of a conditional or sets a switch."""
         name = command.text
         if name in _ENDS:
-            self._close()
+            self._close(command)
         elif name in (r"\else", r"\or"):
-            self._turn(cursor)
+            self._turn(cursor, command)
         elif name == r"\unless":
             self._begin_unknown(cursor, cursor.command() or command)
         elif self._is_conditional(name, cursor):
@@ -72,7 +68,6 @@ class Conditionals:
         if switch is not None:
             state = Switch(command.text.endswith("true"), command)
             self._meanings.assign(switch, state, is_global=is_global)
-            self.note_interest()
         return switch is not None
 
     def switch_set_by(self, name: str) -> str | None:
@@ -137,15 +132,19 @@ class Conditionals:
         self._open.append(_Open(()))
         self._meanings.open_branching(command)
 
-    def _turn(self, cursor: Cursor) -> None:
+    def _turn(self, cursor: Cursor, command: Span) -> None:
         if self._open and self._open[-1].deciders:
             self._skip(cursor, until_else=False)
-            self._open.pop()
+            self._close(command)
         elif self._open:
             self._meanings.next_branch()
 
-    def _close(self) -> None:
-        if self._open and not self._open.pop().deciders:
+    def _close(self, command: Span) -> None:
+        if not self._open:
+            return
+        if deciders := self._open.pop().deciders:
+            self.branches.append(Branch(deciders[0].through(command), deciders))
+        else:
             self._meanings.close_branching()
 
     def _skip(self, cursor: Cursor, *, until_else: bool) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from texham._diagnostics import Span
 from texham._document.cursor import COMMAND, Cursor, commands_in, without_comments
-from texham._document.meanings import Definition, Meaning, Meanings, Switch, Unknown
+from texham._document.meanings import Definition, Kind, Meaning, Meanings, Switch, Unknown
 
 _PARAMETER_TEXT = re.compile(r"(?:\\.|[^\\{}]){0,200}(?=\{)", re.DOTALL)
 _ONE_TOKEN = re.compile(rf"{COMMAND}|[^{{}}]", re.DOTALL)
@@ -62,7 +62,7 @@ def _newcommand(cursor: Cursor, command: Span, meanings: Meanings) -> Assignment
     if has_overlay:
         return Assignment(name, Unknown("it takes an overlay specification", whole), (body,))
     is_plain = default is None and command.text.endswith("command") and command.text.islower()
-    kind = "plain" if is_plain else "wrapped"
+    kind: Kind = "plain" if is_plain else "wrapped"
     return Assignment(name, Definition(name, body, whole, parameters, default, kind=kind), (body,))
 
 
@@ -125,7 +125,7 @@ def _let(cursor: Cursor, command: Span, meanings: Meanings) -> Assignment | None
     whole = cursor.since(command.start)
     meaning = meanings.now(original.text)
     if isinstance(meaning, Definition):
-        kind = "plain" if meaning.kind == "plain" else "alias"
+        kind: Kind = "plain" if meaning.kind == "plain" else "alias"
         meaning = replace(meaning, name=name, definition=whole, kind=kind)
     elif original.text in (r"\iftrue", r"\iffalse"):
         meaning = Switch(original.text == r"\iftrue", whole)

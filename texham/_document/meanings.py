@@ -10,10 +10,12 @@ from typing import Literal
 from texham._diagnostics import Span
 from texham._formula.scope import UserMacro
 
+Kind = Literal["plain", "wrapped", "alias", "recorded"]
+
 
 @dataclass(frozen=True)
 class Definition(UserMacro):
-    kind: Literal["plain", "wrapped", "alias", "recorded"] = "plain"
+    kind: Kind = "plain"
     """How TeX holds it: as its body; in a wrapper, being robust or having a default; as a copy
     of another command; or as TeX's record says."""
 
@@ -90,7 +92,7 @@ class Meanings:
         self._open[kind] += 1
 
     def close_group(self, kind: str) -> None:
-        """Close the innermost group of this kind. Macros may hide openings, so there may be none."""
+        """Close the innermost group of this kind. A macro may have hidden its opening."""
         if not self._open[kind] or (kind == "{" and self._groups[-1] != kind):
             return
         while self._close_innermost() != kind:

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from texham._diagnostics import Diagnostic, Source, Span
+from texham._document.attachments import Attachment
 from texham._document.decoding import SourceFile
+from texham._document.inclusions import Inclusion
 from texham._formula.scope import Scope
 
 OUTPUT_FOLDER = "texham-out"
@@ -44,6 +46,15 @@ class Template:
 
 
 @dataclass(frozen=True)
+class Branch:
+    """A branch of a conditional that the source decides, and which TeX takes."""
+
+    text: Span
+    deciders: tuple[Span, ...]
+    """The `\\iffalse`, `\\drafttrue` and the like that chose it."""
+
+
+@dataclass(frozen=True)
 class Document:
     path: Path
     calls: tuple[Call, ...]
@@ -58,8 +69,10 @@ class Document:
     templates: tuple[Template, ...] = ()
     kept_record: bytes | None = None
     """The recorded calls in use, to be kept with the outputs for a clone that has no record."""
-    switches: tuple[Span, ...] = ()
-    """The `\\iffalse`, `\\drafttrue` and the like that chose which text was read."""
+    branches: tuple[Branch, ...] = ()
+    inclusions: tuple[tuple[Inclusion, str | None], ...] = ()
+    """Each request for a file of TeX, with the file that answered it."""
+    attachments: tuple[Attachment, ...] = ()
 
     def file_of(self, span: Span) -> SourceFile:
         return self.files.get(span.source) or self.records[span.source]

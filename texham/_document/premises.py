@@ -62,7 +62,7 @@ def premises_of(
     passages: list[Passage] = []
     for macro in macros:
         assert isinstance(macro, Definition)
-        definition = list(_passages(document, macro.definition, macro.name))
+        definition = _passages(document, macro.definition, macro.name)
         is_visible = macro.kind != "alias" and _is_in_force(macro, call)
         if is_visible:
             values.append(_value(document, macro, definition[0] if definition else None))
@@ -84,7 +84,7 @@ def text_at_fault(document: Document, error: Diagnostic) -> list[Passage]:
         return []
     source, start = error.span.source, error.span.start - error.span.column + 1
     line = Span(source, start, (source.text + "\n").index("\n", start))
-    return list(_passages(document, line, "the line at fault"))
+    return _passages(document, line, "the line at fault")
 
 
 def _is_in_force(macro: Definition, call: Call) -> bool:
@@ -103,20 +103,34 @@ def _value(document: Document, macro: Definition, definition: Passage | None) ->
     return MacroValue(name, homes, tuple(digests), definition)
 
 
-def _passages(
-    document: Document, span: Span, description: str, label: str = ""
-) -> Iterator[Passage]:
-    """The text, and the commands by which TeX comes to read it."""
+def _passages(document: Document, span: Span, what: str, label: str = "") -> list[Passage]:
+    """The text, and then the commands by which TeX comes to read it."""
+    found = list(_passage(document, span, what, label))
     place: Span | None = span
     while place is not None and (file := document.files.get(place.source)):
-        text = b"\n".join(filter(None, _BLANKS.sub(_kept, file.encoded(place)).split(b"\n")))
-        if text and not _looks_commented_out(place):
-            key = digest(f"{document.path.name}/{file.name}/{label}/".encode() + text)[:8]
-            counted = label if _SIMPLE_LABEL.fullmatch(label) else ""
-            count = _label_count(file.source.text, counted) if counted else 0
-            yield Passage(key, file.name, text, description, counted, count)
-        place, label = file.included_by, ""
-        description = f"the command that reads {file.name}"
+        for branch in document.branches:
+            if (
+                branch.text.source is place.source
+                and branch.text.start < place.start < branch.text.end
+            ):
+                for decider in branch.deciders:
+                    found += _passage(document, decider, f"the conditional around {what}")
+        if place := file.included_by:
+            found += _passage(document, place, f"the command that reads {file.name}")
+    return found
+
+
+def _passage(document: Document, span: Span, what: str, label: str = "") -> Iterator[Passage]:
+    """Nothing, if TeX could not find the text."""
+    file = document.files.get(span.source)
+    if file is None or _looks_commented_out(span):
+        return
+    lines = _BLANKS.sub(_kept, file.encoded(span)).split(b"\n")
+    if text := b"\n".join(filter(None, map(bytes.strip, lines))):
+        key = digest(f"{document.path.name}/{file.name}/{label}/".encode() + text)[:8]
+        counted = label if _SIMPLE_LABEL.fullmatch(label) else ""
+        count = _label_count(file.source.text, counted) if counted else 0
+        yield Passage(key, file.name, text, what, counted, count)
 
 
 def _kept(match: re.Match[bytes]) -> bytes:

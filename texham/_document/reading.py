@@ -26,7 +26,7 @@ def read_document(
 ) -> Document:
     """Raises `TexhamError` only if the main file cannot be read at all."""
     folder = Folder(path.parent)
-    scanner = scan_document(path, macros, folder)
+    scanner = _scan_document(path, macros, folder)
     document = Document(
         path,
         tuple(scanner.sightings.calls),
@@ -34,14 +34,16 @@ def read_document(
         (*scanner.diagnostics, *_missing_package(scanner)),
         files=folder.files,
         templates=tuple(scanner.sightings.templates),
-        switches=tuple(scanner.conditionals.switches),
+        branches=tuple(scanner.conditionals.branches),
+        inclusions=tuple(scanner.inclusions),
+        attachments=tuple(scanner.attachments),
     )
     if document.templates:
         return _with_recorded_calls(document, scanner, folder, record_folders)
     return document
 
 
-def scan_document(path: Path, macros: Collection[str], folder: Folder) -> Scanner:
+def _scan_document(path: Path, macros: Collection[str], folder: Folder) -> Scanner:
     if folder.read(path) is None:
         raise error(f"cannot read `{path}`", None, "name the main .tex file of the document")
     scanner = Scanner(macros, folder)

@@ -77,7 +77,10 @@ def kept_record_name(document: Path) -> str:
 
 def read_record(folder: Folder, document: Path, record_folders: Sequence[Path]) -> Record:
     """The newest record, filled up from the one kept with the outputs if it is not complete."""
-    sought = [place / (document.stem + RECORD_SUFFIX) for place in (*record_folders, folder.path)]
+    sought = [
+        place if place.suffix == RECORD_SUFFIX else place / (document.stem + RECORD_SUFFIX)
+        for place in (*record_folders, folder.path)
+    ]
     written = sorted((path for path in sought if folder.read(path) is not None), key=_age)
     entries: dict[str, Entry] = {}
     files, is_complete = {}, False

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from texham._diagnostics import Diagnostic, Source, Span, TexhamError
-from texham._document import definitions, inclusions, verbatim
+from texham._document import attachments, definitions, inclusions, verbatim
 from texham._document.conditionals import Conditionals
 from texham._document.cursor import COMMAND, COMMENT, Cursor
 from texham._document.displays import Displays
@@ -56,6 +56,7 @@ class Scanner:
         self.packages: set[str] = set()
         self.inclusions: list[tuple[Inclusion, str | None]] = []
         """Each request for a file, with the file that answered it."""
+        self.attachments: list[attachments.Attachment] = []
         self._folder = folder
         self._verbatim = verbatim.Verbatim()
         self._included_only: set[str] | None = None
@@ -65,6 +66,7 @@ class Scanner:
         self._handlers: dict[str, Callable[[_Reading, Span], None]] = {
             **dict.fromkeys(definitions.READERS, self._define),
             **dict.fromkeys(inclusions.COMMANDS, self._include),
+            **dict.fromkeys(attachments.EXTENSIONS, self._attach),
             **dict.fromkeys(verbatim.COMMANDS, self._pass_verbatim),
             **dict.fromkeys(_LOOPS, self._loop),
             **dict.fromkeys(self.sightings.macros, self._call),
@@ -138,7 +140,15 @@ class Scanner:
             self.meanings.assign(assignment.name, assignment.meaning, is_global=is_global)
             self.displays.note_definition(assignment.name, assignment.bodies)
             self.sightings.read_definition(reading.cursor, assignment.name, assignment.bodies)
-            self.conditionals.note_interest()
+            for body in assignment.bodies:
+                self.attachments += attachments.attachments_in(
+                    reading.cursor, body, reading.prefixes, self.meanings
+                )
+
+    def _attach(self, reading: _Reading, command: Span) -> None:
+        self.attachments += attachments.read_attachment(
+            reading.cursor, command.text, reading.prefixes, self.meanings
+        )
 
     def _global(self, reading: _Reading, command: Span) -> None:
         cursor = reading.cursor
@@ -176,7 +186,6 @@ class Scanner:
 
     def _label(self, reading: _Reading, command: Span) -> None:
         self.displays.read_label(reading.cursor, command)
-        self.conditionals.note_interest()
 
     def _begin(self, reading: _Reading, command: Span) -> None:
         cursor = reading.cursor
@@ -217,11 +226,11 @@ class Scanner:
             reading.finish()
 
     def _include_only(self, reading: _Reading, command: Span) -> None:
+        self._attach(reading, command)
         names = inclusions.expand_name(reading.cursor.name() or "", self.meanings).split(",")
         self._included_only = {name.strip().removesuffix(".tex") for name in names}
 
     def _include(self, reading: _Reading, command: Span) -> None:
-        self.conditionals.note_interest()
         for inclusion in inclusions.read_inclusions(
             reading.cursor, command, reading.prefixes, self.meanings
         ):
@@ -231,9 +240,10 @@ class Scanner:
     def _read_file(self, inclusion: Inclusion) -> None:
         if inclusion.extension != ".tex":
             self.packages.add(inclusion.name)
-        if self._folder is None or not self._may_open_files or inclusion.name == "texham":
+        if self._folder is None or not self._may_open_files:
             return
-        found = self._folder.find(inclusion.names, inclusion.prefixes)
+        is_texham = inclusion.extension == ".sty" and inclusion.name.rpartition("/")[2] == "texham"
+        found = None if is_texham else self._folder.find(inclusion.names, inclusion.prefixes)
         self.inclusions.append((inclusion, found))
         if found is None:
             self.sightings.note_unread(inclusion)
