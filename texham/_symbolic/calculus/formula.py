@@ -62,6 +62,8 @@ def _values(job: FormulaJob, motion: Motion) -> list[Expr]:
             return [_root_tree(middle, spread, tidier) for middle, spread in roots]
     assert job.f
     value = _evaluated(job.f, motion, sign=1 if job.bracket == "qp" else -1)
+    if job.variables != "canonical":
+        return [tidier.invariant(value)]
     return [tidier.tree(value) if job.show == "value" else tidier.evolution(motion.evolved(value))]
 
 

@@ -57,6 +57,8 @@ def of_power(v: Harmonic, exponent: sympy.Expr, n: int) -> sympy.Expr | None:
     if exponent.is_Integer and signs(v.middle) == {-1}:
         found = of_power(-v, exponent, n)
         return None if found is None else (-1) ** exponent * found
+    if signs(v.middle) == {-1}:
+        raise SingularError
     if vanishes(_gap(v)) and exponent.is_Rational and exponent > -_HALF:
         return _touching_zero(v, exponent, n)
     _require_regular(v)
@@ -72,6 +74,8 @@ def of_power(v: Harmonic, exponent: sympy.Expr, n: int) -> sympy.Expr | None:
 
 
 def of_logarithm(v: Harmonic, n: int) -> sympy.Expr:
+    if signs(v.middle) == {-1}:
+        raise SingularError
     if not vanishes(_gap(v)):
         _require_regular(v)
     root = sympy.sqrt(_A**2 - _B**2)

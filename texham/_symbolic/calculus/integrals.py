@@ -209,9 +209,9 @@ def _quadrature(
 
     for pieces in _PIECES:
         nodes = _nodes(low, high, pieces, context)
-        scale = context.quad(lambda at: abs(integrand(at)), nodes, maxdegree=3) or 1
+        scale = abs(context.quad(lambda at: abs(integrand(at)), nodes, maxdegree=3)) or 1
         value, error = context.quad(
-            lambda at: integrand(at) / scale, nodes, error=True, maxdegree=5
+            lambda at, by=scale: integrand(at) / by, nodes, error=True, maxdegree=5
         )
         if abs(value.imag) > _TOLERANCE:
             return None

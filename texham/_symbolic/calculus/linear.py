@@ -119,7 +119,9 @@ def _derivatives(root: sympy.Expr, order: int, system: System) -> tuple[sympy.Ex
         even, odd = sympy.cosh(rate * TIME), sympy.sinh(rate * TIME) / rate
     for _ in range(order):
         even, odd = (sign * function.diff(rate) / (2 * rate) for function in (even, odd))
-    return even.subs(rate, value), odd.subs(rate, value)
+    inverse = sympy.radsimp(1 / value) if value.is_number else 1 / value
+    powers = {rate**-n: inverse**n for n in range(1, 2 * order + 2)} | {rate: value}
+    return expanded(even).xreplace(powers), expanded(odd).xreplace(powers)
 
 
 def _complex_root(number: sympy.Expr) -> sympy.Expr:
@@ -131,7 +133,8 @@ def _complex_root(number: sympy.Expr) -> sympy.Expr:
 
 
 def _real_part(entry: sympy.Expr) -> sympy.Expr:
-    return expanded(sympy.expand_complex(entry).as_independent(sympy.I, as_Add=True)[0])
+    real = sympy.expand_complex(entry).as_independent(sympy.I, as_Add=True)[0]
+    return expanded(real.rewrite([sympy.sinh, sympy.cosh], sympy.exp))
 
 
 def _simplified(entry: sympy.Expr) -> sympy.Expr:

@@ -11,7 +11,7 @@ from texham._symbolic.calculus.sampling import arithmetic, is_real, points, valu
 from texham._symbolic.calculus.system import NoClosedFormError, System, degree_in, square_root
 
 Root = tuple[sympy.Expr, sympy.Expr]
-"""As a sum of two parts. The roots of a quadratic share the first and differ in the second's sign."""
+"""A sum of two parts. The roots of a quadratic differ only in the sign of the second."""
 
 
 def roots_of(system: System, energy: sympy.Expr, unknown: sympy.Symbol) -> list[Root]:
@@ -50,6 +50,8 @@ def _solved(system: System, energy: sympy.Expr, unknown: sympy.Symbol) -> list[R
     is_angle = vanishes(
         system.hamiltonian.subs(unknown, unknown + 2 * sympy.pi) - system.hamiltonian
     )
+    if is_angle:
+        roots = [root - 2 * sympy.pi * (root.coeff(sympy.pi) // 2) for root in roots]
     misses = {root: root - unknown for root in roots if is_printable(root)}
     if is_angle:
         misses = {root: sympy.sin(miss / 2, evaluate=False) for root, miss in misses.items()}

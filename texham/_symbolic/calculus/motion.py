@@ -9,7 +9,7 @@ from math import inf
 import sympy
 
 from texham._diagnostics import JobError
-from texham._symbolic.calculus.expansion import expanded, without_trigonometric_products
+from texham._symbolic.calculus.expansion import expanded, factors_of, without_trigonometric_products
 from texham._symbolic.calculus.flow import Flow, flow_of
 from texham._symbolic.calculus.fourier import NotTabulatedError, Oscillation
 from texham._symbolic.calculus.harmonics import SingularError
@@ -70,8 +70,8 @@ class Motion:
             except NotTabulatedError:
                 continue
             except SingularError:
-                message = f"{quoted(g)} has no average: it is infinite or not real on every orbit"
-                raise JobError(message, "average a function that is finite there") from None
+                message = f"{quoted(g)} cannot be averaged: every orbit meets a singularity of it"
+                raise JobError(message, "average a function that is real and finite") from None
             self.divisors += oscillation.divisors
             return self._with_angles_combined(mean)
         raise NoClosedFormError(
@@ -124,9 +124,10 @@ class Motion:
     def resonances(self) -> list[sympy.Expr]:
         """The factors of the divisors that may vanish."""
         factors = (
-            factor.as_base_exp()[0]
+            base
             for divisor in dict.fromkeys(self.divisors)
-            for factor in sympy.Mul.make_args(sympy.numer(sympy.factor(divisor)))
+            for base, exponent in factors_of(divisor).items()
+            if exponent > 0
         )
         found = {-f if f.could_extract_minus_sign() else f for f in factors if len(signs(f)) > 1}
         return sorted(found, key=sympy.default_sort_key)

@@ -11,10 +11,9 @@ import sympy
 
 from texham._formula.conversion import from_sympy
 from texham._formula.names import natural_order
-from texham._formula.tree import Expr, Function, Power, Product, Sum, number
+from texham._formula.tree import Expr, Function, Number, Power, Product, Sum, number
+from texham._symbolic.calculus.sampling import signs
 from texham._symbolic.calculus.system import TIME, NoClosedFormError, quoted
-
-_FEW_TERMS = 3
 
 _SPECIAL = (
     *(sympy.besselj, sympy.besseli, sympy.bessely, sympy.besselk, sympy.airyai, sympy.airybi),
@@ -53,7 +52,7 @@ class Order:
         if expr.is_Add:
             return self.sum((term, self.tree(term)) for term in expr.args)
         if expr.is_Mul:
-            return self.product(map(self._base_and_exponent, expr.args))
+            return self.product(powers_in(expr))
         if expr.is_Pow:
             return self._power(expr.base, expr.exp)
         if not _is_printable(expr):
@@ -70,9 +69,10 @@ class Order:
     def sum(self, terms: Iterable[tuple[sympy.Expr, Expr]]) -> Expr:
         """Each term comes as what it is sorted by, and as it is to be written."""
         trees = [tree for _, tree in sorted(terms, key=lambda term: self._term_key(term[0]))]
-        if len(trees) <= _FEW_TERMS:
-            first = next((k for k, tree in enumerate(trees) if not is_negative(tree)), 0)
-            trees.insert(0, trees.pop(first))
+        # A short sum need not open with a minus sign: x − 1, and p − q.
+        may_turn = len(trees) == 2 or (len(trees) > 2 and isinstance(trees[0], Number))
+        if may_turn and is_negative(trees[0]) and not is_negative(trees[1]):
+            trees.append(trees.pop(0))
         return Sum(tuple(trees)) if len(trees) > 1 else trees[0]
 
     def product(self, powers: Iterable[tuple[Any, Any]]) -> Expr:
@@ -80,21 +80,21 @@ class Order:
         for base, exponent in sorted(powers, key=lambda power: self._factor_key(power[0])):
             if base.is_Rational and exponent.is_Integer:
                 coefficient *= base**exponent
-            elif exponent.is_Integer and base.is_Add and self._mostly_negative(base):
+            elif exponent.is_Integer and base.is_Add and _reads_as_negative(base):
                 coefficient *= (-1) ** exponent
                 factors.append(self._power(-base, exponent))
-            elif abs(exponent) == sympy.S.Half and base.is_Atom and base.is_positive:
+            elif abs(exponent) == sympy.S.Half and base.is_positive and self._is_parameter(base):
                 roots.append((base, 2 * exponent))
             else:
                 factors.append(self._power(base, exponent))
         if roots:
-            factors.append(self._one_root(roots))
+            factors.insert(0, self._one_root(roots))
         if coefficient != 1 or not factors:
             factors.insert(0, from_sympy(coefficient))
         return Product(tuple(factors)) if len(factors) > 1 else factors[0]
 
-    def _mostly_negative(self, total: sympy.Expr) -> bool:
-        return all(term.could_extract_minus_sign() for term in total.args)
+    def _is_parameter(self, expr: sympy.Expr) -> bool:
+        return not expr.has(*self.variables, TIME)
 
     def _one_root(self, roots: list[tuple[Any, Any]]) -> Expr:
         """√(k/m) rather than √k/√m."""
@@ -110,10 +110,6 @@ class Order:
         if base.is_negative:
             return self.tree(sympy.I)
         return Power(self.inner(base), self.inner(exponent))
-
-    @staticmethod
-    def _base_and_exponent(factor: Any) -> tuple[Any, Any]:
-        return (factor.base, factor.exp) if factor.is_Pow else (factor, sympy.S.One)
 
     def _factor_key(self, base: Any) -> tuple[Any, ...]:
         if base.is_Symbol:
@@ -131,7 +127,7 @@ class Order:
         """Functions of time lead the key, so that a flow is sorted by its frequencies."""
         exponents: dict[Any, Any] = {}
         functions = []
-        for base, exponent in map(self._base_and_exponent, sympy.Mul.make_args(term)):
+        for base, exponent in powers_in(term):
             if base.is_Symbol and exponent.is_Rational:
                 exponents[base] = exponent
             elif base.has(*self.variables, TIME) or (base.is_Function and not base.is_number):
@@ -151,6 +147,18 @@ class Order:
             not term.is_Rational,
             sympy.default_sort_key(term),
         )
+
+
+def _reads_as_negative(total: sympy.Expr) -> bool:
+    """As −x − y and cos² x − 2 do."""
+    if all(term.could_extract_minus_sign() for term in total.args):
+        return True
+    return bool(total.is_number or total.has(sympy.sin, sympy.cos)) and signs(total) == {-1}
+
+
+def powers_in(term: sympy.Expr) -> list[tuple[Any, Any]]:
+    """The base and the exponent of each factor."""
+    return [(f.base, f.exp) if f.is_Pow else (f, sympy.S.One) for f in sympy.Mul.make_args(term)]
 
 
 def _time_key(function: Any) -> tuple[Any, ...]:

@@ -48,7 +48,13 @@ class System:
         return self.coordinates + self.momenta
 
     def read(self, formula: Expr) -> sympy.Expr:
-        return to_sympy(formula, self.symbols)
+        expr = to_sympy(formula, self.symbols)
+        if expr.has(sympy.I, sympy.nan, sympy.zoo):
+            raise JobError(
+                "this formula has no real, finite value",
+                "look for a division by zero, or a root or a logarithm of a negative number",
+            )
+        return expr
 
     def bracket(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
         """With {q, p} = 1."""
@@ -71,7 +77,9 @@ class System:
 
 def quoted(expr: sympy.Expr, longest: int = 70) -> str:
     """For a message."""
-    text = str(expr.xreplace({TIME: sympy.Symbol("t")})).replace("**", "^")
+    named = expr.xreplace({dummy: sympy.Symbol(dummy.name) for dummy in expr.atoms(sympy.Dummy)})
+    text = f"{named.lhs} ≠ {named.rhs}" if isinstance(named, sympy.Ne) else str(named)
+    text = text.replace("**", "^")
     return f"`{text}`" if len(text) <= longest else f"`{text[: longest - 3]}...`"
 
 
@@ -93,8 +101,10 @@ def square_root(expr: sympy.Expr) -> sympy.Expr:
     """Either root, whichever is simpler: that of x² is x."""
     if expr.is_number:
         return sympy.sqrtdenest(sympy.sqrt(expr))
-    outside, inside = sympy.S.One, sympy.S.One
-    for factor in sympy.Mul.make_args(sympy.factor(expr)):
+    content, rest = sympy.factor(expr).as_coeff_Mul()
+    outside, whole = sympy.sqrt(abs(content)).as_coeff_Mul()
+    inside = sympy.sign(content) * whole**2
+    for factor in sympy.Mul.make_args(rest):
         base, exponent = factor.as_base_exp()
         half = int(exponent / 2) if exponent.is_Integer else 0
         outside, inside = outside * base**half, inside * base ** (exponent - 2 * half)

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
 from typing import Any
 
 import sympy
 
 from texham._formula.tree import Expr, Number, Product, Sum, Symbol, number, walk
 from texham._symbolic.calculus.expansion import (
+    Factors,
     expanded,
     factors_of,
     without_trigonometric_products,
 )
-from texham._symbolic.calculus.ordering import Order
+from texham._symbolic.calculus.ordering import Order, is_negative, powers_in
 from texham._symbolic.calculus.sampling import vanishes
 from texham._symbolic.calculus.system import TIME
 
@@ -37,10 +39,20 @@ class Tidier:
 
     def evolution(self, expr: sympy.Expr) -> Expr:
         """Grouped by the functions of time."""
-        timely = self._grouped(expanded(expr), lambda factor: factor.has(TIME), self.tree)
-        if _size(whole := self.tree(expr)) * _PREFERENCE**2 < _size(timely):
-            return whole
-        return timely
+        if _terms_bound(expr) > _MOST_TERMS:
+            return self.tree(expr)
+        forms = (self._grouped(total, _is_timely, self._coefficient) for total in _sums(expr))
+        timely, whole = min(forms, key=_size), self.tree(expr)
+        return whole if _size(whole) * _PREFERENCE**2 < _size(timely) else timely
+
+    def invariant(self, expr: sympy.Expr) -> Expr:
+        """In pieces that are constants of motion if the whole is, so that each can be rewritten."""
+        groups = _like_terms(expanded(expr), _is_function)
+        inside = Order(self._variables, self.invariant)
+        return inside.sum(
+            (key, inside.product([*factors_of(sympy.Add(*parts)).items(), *powers_in(key)]))
+            for key, parts in groups.items()
+        )
 
     def _argument(self, expr: sympy.Expr) -> Expr:
         return self.evolution(expr) if expr.has(TIME) else self.tree(expr)
@@ -60,16 +72,17 @@ class Tidier:
         return min(forms, key=lambda form: form[0])[1]
 
     def _coefficient(self, expr: sympy.Expr) -> Expr:
-        return min(self._factored(expr), self._order.tree(expr), key=_size)
+        """It will stand in brackets anyway, so a plain sum has no advantage."""
+        plain = self._order.product([(expr, sympy.S.One)])
+        return min(self._factored(expr), plain, key=_size)
 
     def _factored(self, expr: sympy.Expr) -> Expr:
-        factors = factors_of(expr)
+        factors = _recombined(factors_of(expr))
         forms = [self._order.product(factors.items())]
-        for base in (base for base, exponent in factors.items() if base.is_Add):
-            if factors[base].is_Integer and base.could_extract_minus_sign():
-                turned = [(-b if b == base else b, exponent) for b, exponent in factors.items()]
-                forms.append(self._order.product([*turned, (sympy.S.NegativeOne, factors[base])]))
-        return min(forms, key=_size)
+        for base in (base for base in factors if base.is_Add and factors[base].is_odd):
+            turned = [(-b if b == base else b, exponent) for b, exponent in factors.items()]
+            forms.append(self._order.product([*turned, (sympy.S.NegativeOne, sympy.S.One)]))
+        return min(forms, key=lambda form: (is_negative(form), _size(form)))
 
     def _is_moving(self, factor: sympy.Expr) -> bool:
         if not self._variables:
@@ -82,18 +95,32 @@ class Tidier:
         is_key: Callable[[sympy.Expr], bool],
         written: Callable[[sympy.Expr], Expr],
     ) -> Expr:
-        """Like terms are those with the same key factors."""
-        groups = defaultdict(list)
-        for term in sympy.Add.make_args(total):
-            keys, others = sympy.sift(sympy.Mul.make_args(term), is_key, binary=True)
-            groups[sympy.Mul(*keys)].append(sympy.Mul(*others))
         terms = []
-        for key, parts in groups.items():
+        for key, parts in _like_terms(total, is_key).items():
             if key == 1 or len(parts) == 1:
                 terms += [(key * part, self._order.tree(key * part)) for part in parts]
             elif (coefficient := written(sympy.Add(*parts))) != number(0):
                 terms.append((key, Product((coefficient, self._order.tree(key)))))
         return self._order.sum(terms) if terms else number(0)
+
+
+def _recombined(factors: Factors) -> Factors:
+    """a² − b² is shorter than its factors."""
+    sums = [base for base in factors if base.is_Add and factors[base].is_Integer]
+    for first, second in combinations(sums, 2):
+        if factors[first] == factors[second] and len((both := expanded(first * second)).args) == 2:
+            others = {base: n for base, n in factors.items() if base not in (first, second)}
+            return _recombined(others | {both: factors[first] + others.get(both, 0)})
+    return factors
+
+
+def _like_terms(total: sympy.Expr, is_key: Callable[[sympy.Expr], bool]) -> dict[Any, list[Any]]:
+    """What is left of the terms, by the product of their key factors."""
+    groups = defaultdict(list)
+    for term in sympy.Add.make_args(total):
+        keys, others = sympy.sift(sympy.Mul.make_args(term), is_key, binary=True)
+        groups[sympy.Mul(*keys)].append(sympy.Mul(*others))
+    return groups
 
 
 def _sums(expr: sympy.Expr) -> Iterator[sympy.Expr]:
@@ -127,6 +154,10 @@ def _is_zero(expr: sympy.Expr) -> bool:
         return False
     proofs = (expanded, sympy.cancel, lambda e: sympy.cancel(e.rewrite(sympy.exp)), sympy.simplify)
     return any(proof(expr) == 0 for proof in proofs)
+
+
+def _is_timely(factor: sympy.Expr) -> bool:
+    return bool(factor.has(TIME))
 
 
 def _is_function(factor: Any) -> bool:
