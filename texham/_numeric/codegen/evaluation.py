@@ -8,7 +8,7 @@ from texham._numeric.codegen import elementary
 from texham._numeric.codegen.builder import Function
 from texham._numeric.codegen.values import Operand, Real
 from texham._numeric.tape.forms import Tape
-from texham._numeric.tape.nodes import Call, Linear, Raised, Times
+from texham._numeric.tape.nodes import Call, Linear, Quotient, Raised, Times
 
 
 def combination(code: Function, terms: Iterable[tuple[float, Real]], constant: float = 0) -> Real:
@@ -35,6 +35,7 @@ class Evaluation:
         self._tape = tape
         self._values = dict(known)
         self._remainders = remainders or {}
+        self._reciprocals: dict[int, Real] = {}
         self._circular: dict[int, tuple[Real, Real]] = {}
 
     def of(self, wanted: int) -> Real:
@@ -52,6 +53,10 @@ class Evaluation:
                 return value.rounded() + combination(self._code, small) if small else value
             case Times(left, right):
                 return values[left] * values[right]
+            case Quotient(numerator, denominator):
+                return values[numerator] * self._reciprocal(denominator)
+            case Raised(base, -1):
+                return self._reciprocal(base)
             case Raised(base, exponent):
                 return elementary.power(values[base], exponent)
             case Call("sin" | "cos" as name, (angle,)):
@@ -67,6 +72,11 @@ class Evaluation:
             case Call(name, arguments):
                 return elementary.from_c_library(name, *(values[at] for at in arguments))
         raise AssertionError("every input must be known")
+
+    def _reciprocal(self, place: int) -> Real:
+        if place not in self._reciprocals:
+            self._reciprocals[place] = 1 / self._values[place]
+        return self._reciprocals[place]
 
     def _in_two_parts(self, place: int) -> tuple[Real, Operand]:
         """A value and its remainder, as far as it is linear in the inputs."""

@@ -41,6 +41,18 @@ class Times:
 
 
 @dataclass(frozen=True)
+class Quotient:
+    """Only factoring makes these, after all differentiation."""
+
+    numerator: int
+    denominator: int
+
+    @property
+    def operands(self) -> tuple[int, ...]:
+        return (self.numerator, self.denominator)
+
+
+@dataclass(frozen=True)
 class Raised:
     """A negative or fractional power. Other powers are products, which are regular at zero."""
 
@@ -58,4 +70,4 @@ class Call:
     operands: tuple[int, ...]
 
 
-Node = Input | Linear | Times | Raised | Call
+Node = Input | Linear | Times | Quotient | Raised | Call

@@ -11,7 +11,7 @@ from texham._numeric.tape.functions import ELEMENTARY
 from texham._numeric.tape.nodes import Call
 from texham._numeric.taylor.layout import Layout
 from texham._numeric.taylor.polynomials import Polynomials
-from texham._numeric.taylor.recurrences import ORDER, Recurrences, Series
+from texham._numeric.taylor.recurrences import ORDER, Recurrences
 
 _LOG2_TOLERANCE = -52
 _LARGEST_DEFECT = 2.0**-38
@@ -81,7 +81,7 @@ class StepControl:
             if isinstance(node, Call) and ELEMENTARY[node.name].flattens:
                 arguments[links[0].argument] = None
         for argument in arguments:
-            slot = recurrences.slots[Series(argument, weighted=True)]
+            slot = recurrences.slots[recurrences.series(argument, weighted=True)]
             room = largest(0.25 * abs(self._memory[self._layout.value[argument]]), 4)
             yield room / abs(self._series.order(1)[slot])
             yield (2 * room / abs(self._series.order(2)[slot])).intrinsic("sqrt")

@@ -11,10 +11,11 @@ from functools import cache
 from texham._numeric.codegen.builder import Function, Module, Variable
 from texham._numeric.codegen.evaluation import Evaluation, combination
 from texham._numeric.codegen.values import Index, Real, where
-from texham._numeric.tape.nodes import Call, Linear, Raised, Times
+from texham._numeric.tape.nodes import Call, Linear, Quotient, Raised, Times
+from texham._numeric.taylor.grouping import grouped
 from texham._numeric.taylor.layout import Lane, Layout
 from texham._numeric.taylor.polynomials import Polynomials
-from texham._numeric.taylor.recurrences import ORDER, Pair, Recurrences, Series
+from texham._numeric.taylor.recurrences import ORDER, Pair, Recurrences
 
 
 def write_evaluate(module: Module, recurrences: Recurrences, layout: Layout) -> Function:
@@ -41,29 +42,29 @@ def write_evaluate(module: Module, recurrences: Recurrences, layout: Layout) -> 
 
 
 def write_expand(
-    module: Module, recurrences: Recurrences, layout: Layout, accumulators: int
+    module: Module, recurrences: Recurrences, layout: Layout, registers: int
 ) -> Function:
-    """The higher orders. At most `accumulators` Cauchy products share one inner loop."""
+    """The higher orders. The processor has `registers` for whole rows."""
     code = module.function("expand", pointers=1)
-    _Expansion(code, recurrences, layout, accumulators).write()
+    _Expansion(code, recurrences, layout, registers).write()
     return code
 
 
 class _Expansion:
     def __init__(
-        self, code: Function, recurrences: Recurrences, layout: Layout, accumulators: int
+        self, code: Function, recurrences: Recurrences, layout: Layout, registers: int
     ) -> None:
         self.code = code
         self.recurrences = recurrences
         self.equations = recurrences.equations
         self.layout = layout
-        self.accumulators = accumulators
+        self.registers = registers
         (self.memory,) = code.arguments
         self.series = Polynomials(self.memory.from_row(layout.series), layout.slots)
         tape = self.equations.tape
-        powers = (tape.nodes[place] for place in recurrences.moving)
-        bases = dict.fromkeys(node.base for node in powers if isinstance(node, Raised))
-        self.reciprocal = {base: 1 / self.at_point(base) for base in bases}
+        nodes = (tape.nodes[place] for place in recurrences.moving)
+        divisors = (node.operands[-1] for node in nodes if isinstance(node, Raised | Quotient))
+        self.reciprocal = {at: 1 / self.at_point(at) for at in dict.fromkeys(divisors)}
 
     def at_point(self, place: int) -> Real:
         return self.memory[self.layout.value[place]]
@@ -73,7 +74,7 @@ class _Expansion:
         unit = self.memory[Lane.UNIT]
         for series, slot in list(slots.items())[: self.recurrences.watched]:
             self.series.rows[slot] = self.at_point(series.place)
-        state = [Variable(unit * self.at_point(rate)) for rate in equations.field]
+        state = [Variable(unit * self.at_point(rate)) for rate in self.recurrences.field]
 
         with self.code.count(1, ORDER - 1) as order:
             inner = self.inner_sums(order)
@@ -88,7 +89,7 @@ class _Expansion:
                 if place in known:
                     row[slot] = k * known[place] if weighted else known[place]
             integration = unit * (1 / (k + 1))
-            for x, rate in zip(state, equations.field, strict=True):
+            for x, rate in zip(state, self.recurrences.field, strict=True):
                 x.value = integration * known.get(rate, 0)
 
         for slot, x in enumerate(state):
@@ -98,25 +99,29 @@ class _Expansion:
         self, u: int, per_k: Real, now: dict[int, Real], inner: dict[Pair, Real]
     ) -> Real:
         """The k-th coefficient of node `u`, from the k-th coefficients `now` of its operands."""
-        start = self.at_point
+        start, series = self.at_point, self.recurrences.series
         match self.equations.tape.nodes[u]:
             case Linear(terms, _):
                 return combination(self.code, [(float(c), now[a]) for a, c in terms if a in now])
             case Times(a, b) if a not in now or b not in now:
                 return now[a] * start(b) if a in now else start(a) * now[b]
-            case Times(a, b) if a == b:
-                return 2 * (inner[Series(a), Series(a)] + start(a) * now[a])
+            case Times(a, b) if series(a) == series(b):
+                mean = start(a) if a == b else (0.5 * (start(a) + start(b))).rounded()
+                return 2 * (inner[series(a), series(a)] + mean * now[a])
             case Times(a, b):
-                return inner[Series(a), Series(b)] + now[a] * start(b) + start(a) * now[b]
+                return inner[series(a), series(b)] + now[a] * start(b) + start(a) * now[b]
+            case Quotient(a, b):  # From b u = a.
+                known = inner[series(b), series(u)] + start(u) * now[b]
+                return (now.get(a, 0) - known) * self.reciprocal[b]
             case Raised(a, exponent):  # From a u' = e u a'.
                 e = float(exponent)
-                earlier = -inner[Series(a), Series(u)]
+                earlier = -inner[series(a), series(u)]
                 if e != -1:
-                    earlier += (e + 1) * per_k * inner[Series(a, True), Series(u)]
+                    earlier += (e + 1) * per_k * inner[series(a, True), series(u)]
                 return (earlier + e * start(u) * now[a]) * self.reciprocal[a]
             case Call():  # From u' = w a', summed over the arguments.
                 terms_of_chain = [
-                    (c, per_k * inner[Series(a, True), Series(w)] + start(w) * now[a])
+                    (c, per_k * inner[series(a, True), series(w)] + start(w) * now[a])
                     for a, c, w in self.recurrences.links[u]
                 ]
                 return combination(self.code, terms_of_chain)
@@ -124,11 +129,8 @@ class _Expansion:
 
     def inner_sums(self, k: Index) -> dict[Pair, Real]:
         """The sum of a_j b_(k-j) over 0 < j < k for each pair; for a square, half of it."""
-        pairs = self.recurrences.pairs
-        loops = -(-len(pairs) // self.accumulators)
         sums: dict[Pair, Real] = {}
-        for loop in range(loops):
-            group = pairs[loop * len(pairs) // loops : (loop + 1) * len(pairs) // loops]
+        for group in grouped(self.recurrences.pairs, self.registers):
             sums.update(zip(group, self.sum_together(group, k), strict=True))
         return sums
 

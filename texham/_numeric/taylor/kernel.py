@@ -38,13 +38,13 @@ class KernelSource:
 def write_kernel(
     equations: Equations, periodic: bool, processor: Processor, width: int | None = None
 ) -> KernelSource:
-    recurrences = Recurrences(equations)
+    recurrences = Recurrences.cheapest(equations)
     layout = Layout(recurrences)
     width = width or _best_width(layout, processor)
     module = Module(width, processor.fuses)
     registers_in_a_row = -(-width // processor.register_width)
-    accumulators = max(2, processor.registers * 5 // 8 // registers_in_a_row)
-    _Advance(module, recurrences, layout, periodic, accumulators).write()
+    registers = processor.registers // registers_in_a_row
+    _Advance(module, recurrences, layout, periodic, registers).write()
     return KernelSource(module, layout)
 
 
@@ -61,14 +61,14 @@ class _Advance:
         recurrences: Recurrences,
         layout: Layout,
         periodic: bool,
-        accumulators: int,
+        registers: int,
     ) -> None:
         self.recurrences = recurrences
         self.equations = recurrences.equations
         self.layout = layout
         self.periodic = periodic
         self.evaluate = write_evaluate(module, recurrences, layout)
-        self.expand = write_expand(module, recurrences, layout, accumulators)
+        self.expand = write_expand(module, recurrences, layout, registers)
         self.code = module.function("advance", pointers=2)
         self.memory = self.code.arguments[0]
         self.series = Polynomials(self.memory.from_row(layout.series), layout.slots)
@@ -156,7 +156,7 @@ class _Advance:
             self.update(moving, Lane.TIME_REMAINDER, remainder)
             code.run(self.evaluate, memory)
 
-            field = [memory[layout.value[at]] for at in self.equations.field[: layout.dimension]]
+            field = [memory[layout.value[at]] for at in self.recurrences.field[: layout.dimension]]
             defects = [f * clock.unit - slope for f, slope in zip(field, slopes, strict=False)]
             confirmed = control.confirms(h, defects)
             refuted = moving & ~confirmed

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from texham._numeric.tape.calculus import slopes
 from texham._numeric.tape.equations import Equations
-from texham._numeric.tape.nodes import Call, Raised, Times
+from texham._numeric.tape.factoring import factored
+from texham._numeric.tape.nodes import Call, Linear, Quotient, Raised, Times
 
 ORDER = 20
 
@@ -30,12 +31,14 @@ Pair = tuple[Series, Series]
 
 
 class Recurrences:
-    def __init__(self, equations: Equations) -> None:
+    def __init__(self, equations: Equations, field: list[int]) -> None:
         self.equations = equations
+        self.field = field
+        """The places of the equations' field, or of any other form of it."""
         self.links: dict[int, list[Link]] = {}
         """The chain rule for each elementary function."""
         watched = [*equations.state, *([] if equations.surface is None else [equations.surface])]
-        needed = self._with_slopes([*watched, *equations.field])
+        needed = self._with_slopes([*watched, *field])
         tape = equations.tape
         self.moving = [place for place in needed if not tape.fixed[place]]
         self.pairs = list(dict.fromkeys(p for place in self.moving for p in self._pairs(place)))
@@ -45,8 +48,30 @@ class Recurrences:
         """The series that are kept. The state comes first, and then the surface function."""
         self.watched = len(set(watched))
         factors = (at for place in self.moving for at in self._factors(place))
-        self.at_point = list(dict.fromkeys([*equations.state, *equations.outputs, *factors]))
+        needed = [*watched, *field, *equations.surface_gradient, *factors]
+        self.at_point = list(dict.fromkeys(needed))
         """The nodes whose values at the point of expansion are needed."""
+
+    @classmethod
+    def cheapest(cls, equations: Equations) -> Recurrences:
+        """Factoring spoils some sharing of products, so it does not always pay."""
+        fields = (equations.field, factored(equations.tape, equations.field))
+        return min((cls(equations, field) for field in fields), key=lambda each: each.cost)
+
+    @property
+    def cost(self) -> int:
+        """Multiplications and loads in one round of the inner loops."""
+        loaded = {series for pair in self.pairs for series in pair}
+        return sum(len(set(pair)) for pair in self.pairs) + 2 * len(loaded)
+
+    def series(self, place: int, weighted: bool = False) -> Series:
+        """Beyond order zero, a node that adds a constant to another has that one's series."""
+        tape = self.equations.tape
+        if isinstance(node := tape.nodes[place], Linear):
+            moving = [term for term in node.terms if not tape.fixed[term[0]]]
+            if len(moving) == 1 and moving[0][1] == 1:
+                place = moving[0][0]
+        return Series(place, weighted)
 
     def _with_slopes(self, roots: list[int]) -> list[int]:
         """The series of a function needs that of its slope, which may hold further functions."""
@@ -63,24 +88,24 @@ class Recurrences:
                     roots += [link.slope for link in self.links[place]]
 
     def _pairs(self, place: int) -> list[Pair]:
-        tape = self.equations.tape
+        tape, series = self.equations.tape, self.series
         match tape.nodes[place]:
             case Times(left, right) if not tape.fixed[left] and not tape.fixed[right]:
-                return [(Series(left), Series(right))]
-            case Raised(base, -1):
-                return [(Series(base), Series(place))]
+                return [(series(left), series(right))]
+            case Raised(base, -1) | Quotient(_, base):
+                return [(series(base), series(place))]
             case Raised(base, _):
-                return [(Series(base), Series(place)), (Series(base, True), Series(place))]
+                return [(series(base), series(place)), (series(base, True), series(place))]
             case Call():
                 links = self.links[place]
-                return [(Series(link.argument, True), Series(link.slope)) for link in links]
+                return [(series(link.argument, True), series(link.slope)) for link in links]
         return []
 
     def _factors(self, place: int) -> tuple[int, ...]:
         match self.equations.tape.nodes[place]:
             case Times(left, right):
                 return (left, right)
-            case Raised(base, _):
+            case Raised(base, _) | Quotient(_, base):
                 return (base, place)
             case Call(_, arguments):
                 return (*arguments, *(link.slope for link in self.links[place]))
