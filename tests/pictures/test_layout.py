@@ -115,6 +115,17 @@ def test_default_widths(tmp_path):
     assert low_graph[:2] == pytest.approx((340, 4 * CM), rel=0.01)
 
 
+def test_sixty_titled_panels_fit_a_page(tmp_path):
+    typeset(tmp_path, [(draw_sections, [DOTS] * 60, {"titles": ("$E=0.00875$",) * 60})])
+    assert "texham Warning" not in (tmp_path / "sheet.log").read_text()
+    assert sheets.pages(tmp_path, 72.27)[0].shape[1] <= 346
+
+
+def test_tex_warns_if_the_labels_cannot_fit(tmp_path):
+    typeset(tmp_path, [(draw_sections, [DOTS], {"width": "5mm"})])
+    assert "labels of this figure do not fit" in (tmp_path / "sheet.log").read_text()
+
+
 def test_a_tall_grid_fits_the_page(tmp_path):
     ((_, height, _),) = typeset(tmp_path, [(draw_sections, [DOTS] * 6, {"columns": 1})])
     assert 400 < height < 550
@@ -147,6 +158,16 @@ def test_a_tick_label_stands_below_its_value(tmp_path):
     (((x, y),), _) = sheets.blots(sheets.pages(tmp_path)[0], sheets.RED)
     assert x == pytest.approx(0.3, abs=0.005)
     assert -0.1 < y < 0
+
+
+def test_labels_on_axes_through_the_origin_keep_clear_of_a_graph(tmp_path):
+    # It runs through the usual places of the labels on the left, and of the O.
+    low = samples.graphs(lambda x: np.where(x < 0, -0.1, x / 3 - 0.1))
+    typeset(tmp_path, [(draw_plots, [low], {"frame": "axes", "color": "red", "thickness": "2pt"})])
+    inked = np.flatnonzero(sheets.coloured(sheets.pages(tmp_path)[0], sheets.RED).any(axis=0))
+    # The vertical axis alone may cut it.
+    assert np.ptp(inked) + 1 - len(inked) <= 2
+    assert {"O", "−4", "4"} <= {text for text, *_ in sheets.words(tmp_path / "sheet.pdf")}
 
 
 def test_a_draft_has_the_size_and_the_labels_but_no_data(tmp_path_factory):

@@ -71,19 +71,19 @@ def widest(scene: Scene) -> int:
     return round(27 / math.sqrt(max(scene.frame.aspect, 0.55)))
 
 
-def likely_aspect(scene: Scene, style: Style) -> float:
-    """The panels' shape. With a `height` only TeX knows it, but a side file needs a good guess."""
-    usual = f"{widest(scene)}em" if len(scene.panels) == 1 else r"\linewidth"
-    width, height = points(style.width or usual), points(style.height or "")
-    if not (width and height) or scene.frame.kind == "space" or follows_height(scene, style):
-        return scene.frame.aspect
+def likely_size(scene: Scene, style: Style) -> tuple[float, float]:
+    """A panel's width and height in points. Only TeX knows them, but a side file needs a guess."""
     across = scene.group if style.animation else columns(scene, style)
     down = 1 if style.animation else math.ceil(len(scene.panels) / across)
+    usual = _UNITS["em"] * widest(scene) if across * down == 1 else _UNITS[r"\linewidth"]
+    room = (points(style.width or "") or usual) - _LABELS_WIDE - _GAP * (across - 1)
+    width, height = max(room / across, 10), points(style.height or "")
+    if not height or scene.frame.kind == "space" or follows_height(scene, style):
+        return width, width * scene.frame.aspect
     titled = len(scene.panels) > 1 or bool(scene.panels[0].title)
     extras = bool(style.title) + bool(scene.legend) + bool(style.animation) + titled * down
-    panel_width = (width - _LABELS_WIDE - _GAP * (across - 1)) / across
-    panel_height = (height - _LABELS_HIGH - _TITLE_HIGH * extras) / down
-    return min(max(max(panel_height, 10) / max(panel_width, 10), 0.05), 5.0)
+    height = (height - _LABELS_HIGH - _TITLE_HIGH * extras) / down
+    return width, min(max(height, 10, width / 20), 5 * width)
 
 
 def points(length: str) -> float | None:

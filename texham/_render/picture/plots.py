@@ -85,7 +85,7 @@ def _level_scene(panels: Sequence[LevelCurves], window: Window, style: Style) ->
 
 def _level_texts(values: Sequence[float], style: Style) -> dict[float, str]:
     """As the author typed them, or else with as few digits as tell them apart."""
-    for digits in range(4, 18):
+    for digits in range(3, 18):
         texts = {value: number(value, digits) for value in values}
         if len(set(texts.values())) == len(values):
             break

@@ -89,6 +89,8 @@ class TickSet:
     minor: tuple[Point, ...] = ()
     layers: tuple[Layer, ...] = ()
     """In 3D, the marks and the grid."""
+    flipped: tuple[Point, ...] = ()
+    """Where the label stands on the other side of the axis."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +121,8 @@ class Frame:
     remarks: tuple[Remark, ...] = ()
     shapely: bool = True
     """Whether the aspect means something, so that a given height should decide the width."""
+    origin_side: Point = (-1, -1)
+    """The quadrant of the O."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,5 +132,3 @@ class Scene:
     legend: tuple[tuple[Symbol, str], ...] = ()
     group: int = 1
     """How many consecutive panels belong together, in one row or one frame of an animation."""
-    dense: bool = False
-    """Whether a label inside a panel needs a blank patch under it to be read."""

@@ -34,7 +34,7 @@ def section_scene(panels: Sequence[SectionPanel], style: Style) -> Scene:
         for part in _panels(panel, style.title_of(index), window, pen, style)
     )
     frame = flat_frame(window, _ASPECT, style)
-    return Scene(frame, drawn, tuple(_legend(panels, style)), len(drawn) // len(panels), dense=True)
+    return Scene(frame, drawn, tuple(_legend(panels, style)), len(drawn) // len(panels))
 
 
 def _panels(panel: SectionPanel, title: str, window: Window, pen: Pen, style: Style) -> list[Panel]:

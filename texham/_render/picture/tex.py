@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from texham import _limits
 from texham._diagnostics import JobError
 from texham._render.picture import grid
+from texham._render.picture.dodging import dodging_frame
 from texham._render.picture.layers import LayerWriter, batches, point_arguments, point_list, size
 from texham._render.picture.palette import ARROWHEADS, own_colour
 from texham._render.picture.scene import Axis, Frame, Scene, TickSet
@@ -42,7 +43,10 @@ _PAGE_STRETCH, _FREE_STRETCH = 2.0, 100.0
 def to_tex(scene: Scene, style: Style, stem: str) -> Rendered:
     format_ = _FORMATS[style.format]
     _check_ceiling(scene, style, format_.ceiling)
-    aspect = round(grid.likely_aspect(scene, style), 3)
+    width, height = grid.likely_size(scene, style)
+    aspect = round(height / width, 3)
+    if scene.frame.kind == "axes":
+        scene = replace(scene, frame=dodging_frame(scene, width, height))
     writer = LayerWriter(stem, aspect, format_.longest, _side_from(scene, style))
     panels = [list(writer.panel(panel)) for panel in scene.panels]
     files = dict(writer.files)
@@ -126,7 +130,6 @@ def _settings(scene: Scene, style: Style, aspect: float) -> Iterator[str]:
     flags = {
         "boxed": scene.frame.kind == "box",
         "spatial": scene.frame.kind == "space",
-        "backed": scene.dense,
         "lettered": count > 1,
         "snug": grid.follows_height(scene, style),
     }
@@ -158,13 +161,15 @@ def _frame(frame: Frame, writer: LayerWriter) -> Iterator[str]:
     else:
         yield _define("frame", "%\n".join(writer.inline(frame.layers)))
     if frame.origin is not None:
-        yield _define("corner", rf"\hampic@origin{point_arguments(frame.origin)}")
+        side = "{{{:g}}}{{{:g}}}".format(*(0.7 * sign for sign in frame.origin_side))
+        yield _define("corner", rf"\hampic@origin{point_arguments(frame.origin)}{side}")
     for letter, axis in zip("xyz", frame.axes, strict=False):
         outwards = "".join(f"{{{part:.3f}}}" for part in axis.outwards)
         yield rf"\hampic@axis {letter}{outwards}{{{axis.spacing}em}}{{{_name(axis, frame)}}}"
         for number, ticks in enumerate(axis.tick_sets, start=1):
             labels = "".join(
-                rf"\hampic@tick{point_arguments(at)}{{{text}}}" for at, text in ticks.labels
+                rf"\hampic@tick{point_arguments(at)}{'-' if at in ticks.flipped else '+'}{{{text}}}"
+                for at, text in ticks.labels
             )
             marks = "%\n".join(_marks(ticks, letter, writer))
             yield rf"\hampic@ticks {letter}{{{number}}}{{{labels}}}{{{marks}}}"

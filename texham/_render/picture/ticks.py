@@ -14,7 +14,7 @@ from texham._results.pictures import Extent, Interval
 _MOST_TICKS = 9
 _MARGIN = 0.04
 _AUTOMATIC_SPACING = 1.0
-_AUTHORS_SPACING = 0.15
+_AUTHORS_SPACING = 0.35
 
 
 @dataclass(frozen=True)

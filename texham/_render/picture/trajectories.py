@@ -34,7 +34,7 @@ def trajectory_scene(panels: Sequence[Trajectories], style: Style) -> Scene:
         for index, (panel, orbits) in enumerate(zip(panels, lines, strict=True)):
             layers = [_orbit_layer(line, orbit, pen, style) for orbit, line in enumerate(orbits)]
             drawn.append(_marked(layers, window.dots(panel.crossings), index, style))
-        return Scene(natural_frame(window, style), tuple(drawn), dense=longest > 25)
+        return Scene(natural_frame(window, style), tuple(drawn))
     camera = Camera.looking_from(style.view)
     for index, (panel, orbits) in enumerate(zip(panels, lines, strict=True)):
         polygons = [window.shares(polygon) for polygon in panel.surface]
