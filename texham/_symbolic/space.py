@@ -50,7 +50,9 @@ class Space:
         rows = zip(self.names, self.point, self.displacements, strict=True)
         arguments = {name: {0: value, 1: step} for name, value, step in rows}
         try:
-            return [widened(term, self.size) for term in taylor(self.field, tree, arguments, degree)]
+            return [
+                widened(term, self.size) for term in taylor(self.field, tree, arguments, degree)
+            ]
         except NoSeriesError as error:
             raise JobError(
                 f"H has no Taylor series at {self.place()}:"

@@ -18,7 +18,9 @@ Matrix = list[list[Scalar]]
 
 def dot(first: Sequence[Polynomial], second: Sequence[Polynomial]) -> Polynomial:
     size = max(each.size for each in (*first, *second))
-    return total(first[0].field, size, [a * b for a, b in zip(first, second, strict=True) if a and b])
+    return total(
+        first[0].field, size, [a * b for a, b in zip(first, second, strict=True) if a and b]
+    )
 
 
 def product(first: Matrix, second: Matrix) -> Matrix:

@@ -46,7 +46,9 @@ class Polynomial:
         return not self._numerator.is_zero()
 
     def __repr__(self) -> str:
-        return f"({self.numerator})/({self.field.expanded(self.denominator, self.field.context(0))})"
+        return (
+            f"({self.numerator})/({self.field.expanded(self.denominator, self.field.context(0))})"
+        )
 
     def __neg__(self) -> Polynomial:
         return self * -1
@@ -202,6 +204,15 @@ class Polynomial:
             groups.setdefault(key(tuple(map(int, exponents[: self.size]))), {})[exponents] = value
         context = numerator.context()
         return {name: self.with_numerator(context.from_dict(part)) for name, part in groups.items()}
+
+    def relabelled(self, size: int, label: Callable[[Exponents], Exponents]) -> Polynomial:
+        """With each monomial replaced by its own monomial in `size` other variables."""
+        terms = {
+            label(tuple(map(int, exponents[: self.size]))) + exponents[self.size :]: value
+            for exponents, value in self.numerator.terms()
+        }
+        numerator = self.field.context(size).from_dict(terms)
+        return Polynomial(self.field, size, numerator, self.denominator)
 
     def permuted(self, places: Sequence[int]) -> Polynomial:
         """With variable `j` renamed to `places[j]`."""

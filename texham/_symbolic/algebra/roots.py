@@ -9,11 +9,11 @@ from flint import fmpz
 from flint.utils.flint_exceptions import DomainError
 
 from texham._diagnostics import JobError
-from texham._symbolic.algebra.letters import unused_letter
 from texham._formula.plain import plain
 from texham._formula.tree import Expr, Power, Symbol, number
 from texham._symbolic.algebra.factoring import irreducible_factors, rational_factors
 from texham._symbolic.algebra.field import Field, Generator, moved
+from texham._symbolic.algebra.letters import unused_letter
 from texham._symbolic.algebra.polynomial import (
     Polynomial,
     Scalar,

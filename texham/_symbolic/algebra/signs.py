@@ -7,12 +7,14 @@ not show is tried at sample values; if both signs occur, one is assumed, and the
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import reduce
 from operator import mul
 from random import Random
 
 from flint import acb_poly, arb, ctx, fmpq, fmpq_mpoly
 
+from texham import _limits
 from texham._diagnostics import JobError
 from texham._formula.plain import plain
 from texham._formula.tree import Constant, Expr, Function, Number, Power, Product, Sum, Symbol
@@ -21,6 +23,7 @@ from texham._symbolic.algebra.polynomial import Polynomial, Scalar
 from texham._symbolic.algebra.printing import expanded_tree, scalar_tree
 
 _PRECISIONS = (128, 512, 2048, 16384)
+_DIGITS = _limits.DIGITS + 20
 _SAMPLES = 240
 _POLYA_POWER = 6
 
@@ -93,6 +96,13 @@ def approximately(scalar: Scalar) -> float:
         if ball.rel_accuracy_bits() > 60:
             return float(ball)
     return 0.0
+
+
+def decimal(scalar: Scalar) -> Fraction:
+    """A number, to more digits than anybody may ask to see."""
+    accurate = (ball for ball in _enclosures(scalar, 0) if ball.rel_accuracy_bits() > 4 * _DIGITS)
+    with ctx.workprec(_PRECISIONS[-1]):
+        return Fraction(next(accurate, arb(0)).str(_DIGITS, radius=False))
 
 
 def enclosure(scalar: Scalar, sample: int = 0) -> arb:

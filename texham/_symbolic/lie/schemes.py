@@ -96,7 +96,9 @@ class Deprit(LieSeries[F]):
         of_quadratic: list[F] = []
         for order in range(1, self.order + 1):
             # The brackets with H₀ are known from the homological equations.
-            earlier = (h + each / order for h, each in zip(self.terms[1:], of_quadratic, strict=False))
+            earlier = (
+                h + each / order for h, each in zip(self.terms[1:], of_quadratic, strict=False)
+            )
             known = self._from_right([zero, *earlier, self.terms[order]], order, 1)
             of_quadratic.append(self._settle(known, order))
 

@@ -1,0 +1,1 @@
+"""Periodic orbits, as critical points of a normal form on its reduced space."""
