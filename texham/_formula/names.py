@@ -95,8 +95,8 @@ def usual_tex(plain_name: str) -> str:
     head, _, subscript = lower.partition("_")
     tex = _letter_tex(head) or rf"\mathit{{{head}}}"
     if subscript:
-        tex += subscript_tex(_label_tex(subscript))
-    return f"{{{tex}^{{{_label_tex(upper)}}}}}" if upper else tex
+        tex += subscript_tex(label_tex(subscript))
+    return f"{{{tex}^{{{label_tex(upper)}}}}}" if upper else tex
 
 
 def subscript_tex(tex: str) -> str:
@@ -112,7 +112,7 @@ def _letter_tex(head: str) -> str | None:
     return None
 
 
-def _label_tex(label: str) -> str:
+def label_tex(label: str) -> str:
     first, *rest = label.split("_")
     if rest and (letter := _letter_tex(first)):
         return letter + subscript_tex(",".join(map(_part_tex, rest)))

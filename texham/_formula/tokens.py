@@ -95,6 +95,10 @@ class TokenStack:
     def next_text(self) -> str:
         return self._pending[-1].text if self._pending else ""
 
+    def upcoming(self, count: int) -> str:
+        """The text of so many tokens, which stay where they are."""
+        return "".join(token.text for token in self._pending[: -count - 1 : -1])
+
     def pop(self) -> Token:
         self.last = self._pending.pop()
         return self.last

@@ -1,0 +1,154 @@
+"""The formula that an equation states: the right side of `H = T + V = ...`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from texham._diagnostics import Span, TexhamError, error
+from texham._formula.definitions import Definition, definitions_in, in_order_of_need
+from texham._formula.items import Cursor, Item, Items, flattened, place, shown, unbraced, written
+from texham._formula.spelling import declared_name, read_name, whole_name
+from texham._formula.statements import Statement, statements
+from texham._formula.tree import Expr
+
+if TYPE_CHECKING:
+    from texham._formula.parser import Parser
+
+_HAMILTONIANS = ("H", "Hcal", "Hscr")
+
+
+def referenced_value(parser: Parser, item: Item) -> Expr:
+    assert item.reference is not None
+    parser.spend(len(item.reference.body) // 4)
+    return stated_value(parser, statements(item.reference.body, printed=True), item.span)
+
+
+def stated_value(parser: Parser, found: list[Statement], span: Span) -> Expr:
+    """The other statements of the equation serve as definitions, unless `where` has its own."""
+    if not found:
+        raise error("there is no formula here", span, "write one")
+    parser = replace(parser, dialect=found[0].dialect, spent_indices=set())
+    main = found[0]
+    if len(found) > 1:
+        parser, main = _with_side_definitions(parser, found)
+    main.require_whole()
+    return parser.expression(_right_side(parser, main))
+
+
+def _with_side_definitions(parser: Parser, found: list[Statement]) -> tuple[Parser, Statement]:
+    outer = parser.definitions
+    parser = replace(parser, definitions=outer.copy())
+    defined: list[Definition] = []
+    main = _named_h(parser, found) or found[0]
+    for statement in in_order_of_need(found):
+        # `p = m\dot x` explains a variable, and `i = 1, 2` is no value.
+        explains = {r"\dot", r"\partial"} & {item.text for item in flattened(statement.items)}
+        if statement is main or explains:
+            continue
+        for definition in definitions_in(parser, statement):
+            if any(definition.name.plain == other.name.plain for other in defined):
+                message = f"this equation defines `{definition.name.tex}` twice"
+                raise error(message, definition.name.span, "refer to one of its rows")
+            defined.append(definition)
+            if not outer.knows(definition.name.plain):
+                parser.definitions.add(definition)
+    _require_one_subject(parser, main, defined)
+    return parser, main
+
+
+def _left_name(parser: Parser, statement: Statement) -> str:
+    try:
+        name = read_name(parser.for_declaration(statement.dialect), Cursor(statement.items))
+    except TexhamError:
+        return ""
+    return name.plain if name and statement.is_equation else ""
+
+
+def _named_h(parser: Parser, found: list[Statement]) -> Statement | None:
+    named = [statement for statement in found if _left_name(parser, statement) in _HAMILTONIANS]
+    if len(named) > 1:
+        raise error(
+            "this equation states more than one Hamiltonian",
+            place(named[1].items),
+            "give each a row and a label of its own",
+        )
+    return named[0] if named else None
+
+
+def _require_one_subject(parser: Parser, main: Statement, defined: list[Definition]) -> None:
+    """Of `H_0 = ..., H_1 = ...` neither is the formula."""
+    if _left_name(parser, main) in _HAMILTONIANS:
+        return
+    parser.spend(len(defined) ** 2)
+    bodies = [(main, written(main.members[-1]))] + [(d.statement, written(d.body)) for d in defined]
+    for definition in defined:
+        letter = definition.name.head_tex
+        is_used = any(letter in text for other, text in bodies if other is not definition.statement)
+        is_constant = not any(char.isalpha() for char in written(definition.body))
+        if not is_used and not is_constant and not definition.statement.stray:
+            raise error(
+                f"this equation states both `{shown(main.members[0])}` and `{definition.name.tex}`",
+                definition.name.span,
+                "put the reference into `where`, and name the one that you mean",
+            )
+
+
+def _right_side(parser: Parser, statement: Statement) -> Items:
+    members, signs = statement.members, statement.signs
+    if not signs:
+        return statement.items
+    if not statement.is_equation:
+        sign = next(sign for sign in signs if sign.text not in ("=", r"\approx"))
+        hint = "write a formula, or an equation with the formula on its right"
+        raise error(f"`{sign.text}` cannot stand inside a formula", sign.span, hint)
+    is_named = any(_is_heading(parser, member) for member in members)
+    # In `H = ... = E`, the last member only names the value.
+    if _is_level(parser, members[-1]) and (len(members) > 2 or not _is_heading(parser, members[0])):
+        is_named = is_named or len(members) == 2
+        members, signs = members[:-1], signs[:-1]
+    if len(members) > 2 and (rough := [sign for sign in signs[1:] if sign.text != "="]):
+        raise error(
+            "this equation gives both an exact and an approximate formula",
+            rough[0].span,
+            "give the one that you mean an equation of its own",
+        )
+    if not is_named:
+        raise error(
+            f"this equation gives `{shown(members[0])}`, which is not a name",
+            place(members[0]),
+            "solve it for the Hamiltonian, or write the formula in the call",
+        )
+    return members[-1]
+
+
+def _is_heading(parser: Parser, member: Items) -> bool:
+    """`H`, `H_0(q,p;\\mu)` or `\\langle H\\rangle`, but not `2H` or `H^2`."""
+    member = unbraced(member)
+    if len(member) == 1 and member[0].text == r"\langle":
+        return True
+    cursor = Cursor(member)
+    try:
+        reading = read_name if parser.dialect.is_printed else declared_name
+        name = reading(parser.for_declaration(parser.dialect), cursor)
+    except TexhamError:
+        return False
+    if (
+        cursor.peek() == "^"
+        and cursor.peek(1)
+        and not shown(unbraced(member[cursor.at + 1 :][:1])).lstrip("-123456789/") == ""
+    ):
+        cursor.at += 2
+    cursor.at += cursor.peek() in ("(", "[")
+    return name is not None and not name.power and not cursor
+
+
+def _is_level(parser: Parser, member: Items) -> bool:
+    text = written(member)
+    if "const" in text.lower() and len(member) <= 6:
+        return True
+    if text.strip("-0123456789./") == "":
+        return True
+    name = whole_name(parser, member) if len(member) <= 4 and len(text) < 30 else None
+    is_energy = name is not None and name.head in ("E", "h", "Ecal", "H", "Hcal", "C")
+    return name is not None and is_energy and (name.head[0] != "H" or not parser.knows(name.plain))
