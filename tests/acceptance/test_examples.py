@@ -52,6 +52,8 @@ def test_links_lead_to_files(page):
 
 
 def test_the_manual_states_every_limit():
-    stated = re.findall(r"^\|[^|]+\| ([\d,]+) \|", (ROOT / "docs/limits.md").read_text("utf-8"), re.M)
+    stated = re.findall(
+        r"^\|[^|]+\| ([\d,]+) \|", (ROOT / "docs/limits.md").read_text("utf-8"), re.M
+    )
     limits = [value for name, value in vars(_limits).items() if name.isupper()]
     assert sorted(int(number.replace(",", "")) for number in stated) == sorted(limits)

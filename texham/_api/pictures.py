@@ -28,7 +28,8 @@ class _Picture:
         # A variable may be called `t`, and NumPy's fields must differ.
         names = [name + "_" * (name == "t" and i > 2) for i, (name, _) in enumerate(table)]
         columns = [column for _, column in table]
-        self.points = np.rec.fromarrays(columns, names=names).view(np.ndarray)
+        fields = [(name, column.dtype) for name, column in zip(names, columns, strict=True)]
+        self.points = np.rec.fromarrays(columns, dtype=fields).view(fields, np.ndarray)
         self.panels = plan.summary(results)["panels"]
 
     def __repr__(self) -> str:

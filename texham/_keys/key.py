@@ -33,6 +33,8 @@ class Value:
 
     entry: Entry
     reading: Reading
+    usage: str
+    """The way out of a fault for which there is no better one."""
 
     @property
     def key(self) -> str:
@@ -67,7 +69,8 @@ class Value:
         found = self.tokens if found is None else found
         shown = f"`{shorten(spell(found))}`" if found else "nothing"
         span = extent(found) if found else self.span
-        return error(f"`{self.key}` must be {what}, found {shown}", span, hint)
+        message = f"`{self.key}` must be {what}, found {shown}"
+        return error(message, span, hint or f"as in `{self.usage}`")
 
 
 @dataclass(frozen=True)

@@ -130,7 +130,7 @@ class Request:
         ]
 
     def _read(self, key: Key[T], entry: Entry) -> T:
-        value = Value(entry, self)
+        value = Value(entry, self, key.usage)
         if not (key.kind.may_be_empty or value.typed) or (entry.typed is None and key.example):
             raise error(f"`{key.name}` needs a value", entry.span, f"as in `{key.usage}`")
         return key.kind.read(value)

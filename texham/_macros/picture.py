@@ -66,7 +66,7 @@ FORMAT: Key[Literal["auto", "pict2e", "tpic"]] = Key(
     "format",
     words.choice("auto", "pict2e", "tpic"),
     "`auto` (default) is a pict2e picture with fast dots; `pict2e` keeps to that package's public"
-    " commands; `tpic` writes TPIC specials and needs an absolute `width`.",
+    " commands; `tpic` writes TPIC specials.",
     "tpic",
 )
 NOTE = Key("note", mathematics.NOTES, "Labels at data coordinates.", "{(0.2, 0.1)={$A$}}")

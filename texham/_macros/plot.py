@@ -27,7 +27,7 @@ from texham._macros.picture import PICTURE_KEYS, read_style, without_chaos
 from texham._macros.plan import Plan, Results
 from texham._macros.window import WINDOW, interval, window_ends
 from texham._render.picture.figures import draw_plots
-from texham._render.picture.style import Style
+from texham._render.picture.style import Style, Tick
 from texham._render.rendered import Rendered
 from texham._results.pictures import Graphs, Interval, LevelCurves
 from texham._symbolic.jobs import FormulaJob
@@ -140,8 +140,9 @@ def plan_plot(request: Request, others: Others) -> PlotPlan:
         hint = "draw each in a call of its own"
         raise error("level curves are drawn for one function", request.place(F), hint)
 
-    listed = [level.expr for level in levels] if isinstance(levels, list) else []
-    acted_on = [*formulas, *window_ends(request), *listed, *([request[H]] if H in request else [])]
+    listed = levels if isinstance(levels, list) else []
+    acted_on = [*formulas, *window_ends(request), *(level.expr for level in listed)]
+    acted_on += [request[H]] if H in request else []
     panels = read_panels(request, acted_on)
     jobs = tuple(
         PlotJob(
@@ -157,7 +158,8 @@ def plan_plot(request: Request, others: Others) -> PlotPlan:
         labels.append(_vertical_label(functions, sides[0]))
     style = without_chaos(request, read_style(request, labels, panels))
     legend = tuple(f"${as_typed(f)}$" for f in functions) if len(functions) > 1 else ()
-    return PlotPlan(jobs, replace(style, legend=legend))
+    typed = (Tick(panel.number(level), as_typed(level)) for panel in panels for level in listed)
+    return PlotPlan(jobs, replace(style, legend=legend, levels=tuple(dict.fromkeys(typed))))
 
 
 def _variables(request: Request, sides: list[Range], formulas: list[Expr]) -> tuple[str, ...]:
