@@ -47,7 +47,14 @@ def _averaged(job: NormalFormJob, small: str, space: Space) -> NormalForm:
     """By the two averaging operators, which need neither polynomials nor a constant frequency."""
     from texham._symbolic.calculus.averaging import averaged_terms
 
-    form = averaged_terms(replace(job, variables="canonical"))
+    if job.extra:
+        raise JobError(
+            f"`show={job.extra}` needs H to be quadratic at {small} = 0, with a polynomial at each"
+            f" power of `{small}`",
+            f"expand about an equilibrium instead, with `degree` and a value for `{small}`",
+            "show",
+        )
+    form = averaged_terms(job)
     if job.variables == "canonical":
         return form
     unperturbed = substitute(job.hamiltonian, {small: number(0)})

@@ -7,10 +7,14 @@ polynomial in x, and at each of its real roots Euclid's algorithm finds the one 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TypeVar
 
-from flint import arb, arb_poly, ctx, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from texham._symbolic.orbits.isolation import positive_roots
 from texham._symbolic.orbits.surface import Surface, value_at
+
+Real = TypeVar("Real", arb, fmpq)
 
 _CONTEXT = fmpq_mpoly_ctx.get(("tau", "s", "x"), "lex")
 _TAU, _S, _X = _CONTEXT.gens()
@@ -30,15 +34,13 @@ class Point:
 def critical_points(surface: Surface, function: fmpq_mpoly, bits: int) -> list[Point]:
     """Accurate to at least `bits`. `function` must have only simple critical points."""
     slopes = surface.around(function), surface.along(function)
-    square = _S**2 - surface.profile.compose(_X, _S, _S, ctx=_CONTEXT)
-    first, second = (_rationalised(slope) % square for slope in slopes)
-    eliminated = _in_x(first.resultant(second, "tau") % square, surface)
+    first, second = map(_rationalised, slopes)
+    roots = list(positive_roots(_resultant(surface, first, second).numer()))
     precision = 8 * bits
     while True:
         with ctx.workprec(precision):
-            heights = [root.real for root, _ in eliminated.complex_roots() if root.imag == 0]
             end = 1 if surface.is_compact else FARTHEST
-            inside = [height for height in heights if not (height < 0 or height > end)]
+            inside = [height for root in roots if not (height := root.value()) > end]
             points = [_point(surface, slopes, height, first, second) for height in inside]
             if all(point.curvature.rel_accuracy_bits() > bits for point in points):
                 return points + [_corner(surface, function, end) for end in surface.corners]
@@ -55,10 +57,22 @@ def _rationalised(function: fmpq_mpoly) -> fmpq_mpoly:
     return result
 
 
-def _in_x(resultant: fmpq_mpoly, surface: Surface) -> fmpq_poly:
-    """Without the roots at the ends. Half a turn changes the sign of s, so s is only a factor."""
-    coefficients = {int(exponents[2]): value for exponents, value in resultant.terms()}
-    polynomial = fmpq_poly([coefficients.get(n, 0) for n in range(max(coefficients) + 1)])
+def _resultant(surface: Surface, first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_poly:
+    """By interpolation, at values of x where s = √P is rational. The roots of P are left out.
+
+    Half a turn changes the sign of s and nothing else, so s occurs only as s² = P.
+    """
+    degree_of_p = int(surface.profile.degrees()[0])
+    doubled = (max(j * degree_of_p + 2 * k for _, j, k in f.monoms()) for f in (first, second))
+    degree = int(first.degrees()[0] * sum(doubled)) // 2
+    polynomial, vanishing = fmpq_poly(0), fmpq_poly(1)
+    for n in range(2, degree + 3):
+        height = (fmpq(2 * n, n * n + 1) if surface.is_compact else fmpq(n * n - 1, 2 * n)) ** 2
+        radius = surface.profile(height, 0, 0).sqrt()
+        rows = (fmpq_poly(_in_tau(each, radius, height)) for each in (first, second))
+        excess = fmpq_poly.resultant(*rows) - polynomial(height)
+        polynomial += vanishing * (excess / vanishing(height))
+        vanishing *= fmpq_poly([-height, 1])
     for end in (0, 1 if surface.is_compact else -1):
         while not polynomial(end):
             polynomial //= fmpq_poly([-end, 1])
@@ -73,7 +87,7 @@ def _point(
 ) -> Point:
     profile = value_at(surface.profile, (height, arb(0), arb(0)))
     radius = profile.sqrt()
-    first, second = (_in_tau(equation, radius, height) for equation in equations)
+    first, second = (arb_poly(_in_tau(equation, radius, height)) for equation in equations)
     while second.degree() > 1:
         first, second = second, _remainder(first, second)
     tau = -second[0] / second[1]
@@ -84,11 +98,11 @@ def _point(
     return Point(place, (pure - mixed * mixed) / (profile * profile))
 
 
-def _in_tau(equation: fmpq_mpoly, radius: arb, height: arb) -> arb_poly:
-    coefficients = [arb(0)] * (int(equation.degrees()[0]) + 1)
+def _in_tau(equation: fmpq_mpoly, radius: Real, height: Real) -> list[Real]:
+    coefficients = [radius * 0] * (int(equation.degrees()[0]) + 1)
     for (power, j, k), value in equation.terms():
-        coefficients[power] += radius**j * height**k * value
-    return arb_poly(coefficients)
+        coefficients[power] += radius ** int(j) * height ** int(k) * value
+    return coefficients
 
 
 def _remainder(dividend: arb_poly, divisor: arb_poly) -> arb_poly:

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
-
-from flint import arb, ctx
+from itertools import pairwise
 
 from texham._diagnostics import JobError, Remark
-from texham._formula.tree import Expr, Symbol, negative, number, symbols
+from texham._formula.tree import Symbol, symbols
 from texham._results.formulas import CriticalPoint, NormalForm
 from texham._symbolic.algebra.polynomial import Polynomial
-from texham._symbolic.algebra.printing import powers, term_tree
 from texham._symbolic.jobs import NormalFormJob
-from texham._symbolic.orbits.critical import Point
-from texham._symbolic.orbits.deciding import BITS, Verdict, decide
-from texham._symbolic.orbits.recognition import as_decimal, recognised
-from texham._symbolic.orbits.surface import Surface, value_at
+from texham._symbolic.orbits.deciding import Verdict, decide
+from texham._symbolic.orbits.surface import Surface
+from texham._symbolic.orbits.table import Table
 from texham._symbolic.resonance import Resonance
 from texham._symbolic.space import listed
 from texham._symbolic.variables.family import Family
@@ -46,7 +42,7 @@ def periodic_orbits(
     verdicts, _ = levels.examine(terms)
     orbits: list[CriticalPoint] = []
     for (sign, surface), verdict in zip(levels.surfaces.items(), verdicts, strict=True):
-        table = _Table(surface, sign, invariants, Symbol(energy))
+        table = Table(surface, sign, invariants, Symbol(energy))
         orbits += table.rows(verdict.points)
     remarks = list(_scope(resonance, terms, energy))
     if not all(verdict.is_complete for verdict in verdicts):
@@ -82,33 +78,45 @@ class _Levels:
     """The reduced spaces: one if H₀ is definite, and otherwise one for each sign of it."""
 
     def __init__(self, resonance: Resonance) -> None:
+        self.resonance = resonance
         self._level = resonance.periodic_part()
         signs = sorted({mode.sign for mode in resonance.modes.each}, reverse=True)
         self.surfaces = {sign: Surface(resonance, sign) for sign in signs}
 
     def examine(self, terms: Terms, known: int = 0) -> tuple[list[Verdict], int]:
-        """The verdicts of as few terms as settle them, and the last of those.
+        """The verdicts of as few orders as settle them, and the last of those.
 
-        The first `known` terms are known not to suffice.
+        The first `known` orders are known not to suffice.
         """
-        series = [
+        verdicts = [Verdict([], is_complete=False) for _ in self.surfaces]
+        for first, last, series in self._truncations(terms):
+            if last < known:
+                continue
+            verdicts = [
+                verdict if verdict.is_complete else decide(surface, series)
+                for verdict, surface in zip(verdicts, self.surfaces.values(), strict=True)
+            ]
+            if all(verdict.is_complete for verdict in verdicts):
+                return verdicts, max(known, first)
+        return verdicts, len(terms) - 1
+
+    def _truncations(self, terms: Terms) -> Iterator[tuple[int, int, Terms]]:
+        """Ever longer series of homogeneous parts, each with the orders at which it is the whole."""
+        rows = [
             (order, part * int(self._varies(part)))
             for order, term in enumerate(terms)
             for _, part in sorted(term.split(sum).items()) or [(0, term)]
         ]
-        varying = [place for place, (_, part) in enumerate(series) if part]
-        verdicts = [Verdict([], is_complete=False) for _ in self.surfaces]
-        for last, end in zip(varying, [*varying[1:], len(series)], strict=False):
-            if series[end - 1][0] < known:
-                continue
-            used = [part for _, part in series[varying[0] : end]]
-            verdicts = [
-                verdict if verdict.is_complete else decide(surface, used)
-                for verdict, surface in zip(verdicts, self.surfaces.values(), strict=True)
-            ]
-            if all(verdict.is_complete for verdict in verdicts):
-                return verdicts, max(known, series[last][0])
-        return verdicts, len(terms) - 1
+        parts = [part for _, part in rows]
+        varying = [place for place, part in enumerate(parts) if part]
+        is_symmetric = True
+        for last, end in pairwise([*varying, len(rows)]):
+            # Terms that commute leave a circle of critical points whole. With angles in them,
+            # it would take long to find that out.
+            is_symmetric = is_symmetric and self._commute(parts[varying[0]], parts[last])
+            has_angles = len(parts[last].split(self.resonance.harmonic)) > 1
+            if last == varying[0] or not (is_symmetric and has_angles):
+                yield rows[last][0], rows[end - 1][0], parts[varying[0] : end]
 
     def _varies(self, part: Polynomial) -> bool:
         """Whether a homogeneous invariant is other than a multiple of a power of H₀."""
@@ -118,49 +126,12 @@ class _Levels:
         power = self._level ** (sum(exponents) // 2)
         return bool(part * power.leading()[1] - power * lead)
 
-
-class _Table:
-    def __init__(self, surface: Surface, sign: int, invariants: Invariants, energy: Symbol) -> None:
-        self._functions = [surface.function(value, 2 * BITS) for value in invariants.values]
-        self._invariants = invariants
-        self._sign = sign
-        self._energy = energy
-        self._shown_sign = 0 if surface.is_compact else sign
-
-    def rows(self, points: Sequence[Point]) -> Iterator[CriticalPoint]:
-        """The stable orbits first, each kind by falling invariants."""
-        with ctx.workprec(2 * BITS):
-            rows = [(point, self._values(point)) for point in points]
-            rows.sort(key=lambda row: (row[0].curvature < 0, [-float(v) for v in row[1]]))
-            return iter([self._row(point, values) for point, values in rows])
-
-    def _values(self, point: Point) -> list[arb]:
-        """What is far below an invariant's size comes from the amplitude, and tends to 0."""
-        values = []
-        for function in self._functions:
-            value, size = value_at(function, point.place), max(map(abs, function.coeffs()))
-            values.append(value if abs(value) > arb(size) / 2 ** (BITS // 3) else arb(0))
-        return values
-
-    def _row(self, point: Point, values: Sequence[arb]) -> CriticalPoint:
-        cells, approximate = [], False
-        for value, degree in zip(values, self._invariants.algebra.degrees, strict=True):
-            if value == 0:
-                cells.append(number(0))
-                continue
-            exact = recognised(value)
-            approximate |= exact is None
-            cells.append(self._cell(exact or as_decimal(value), degree))
-        invariants = tuple(zip(self._invariants.names, cells, strict=True))
-        stable = bool(point.curvature > 0)
-        return CriticalPoint(invariants, stable, point.is_corner, approximate, self._shown_sign)
-
-    def _cell(self, value: Polynomial, degree: int) -> Expr:
-        """`value` times |h|^(degree/2)."""
-        if degree % 2 and self._sign < 0:
-            return term_tree(value, powers([negative(self._energy)], [Fraction(degree, 2)]))
-        factors = powers([self._energy], [Fraction(degree, 2)])
-        return term_tree(value * self._sign ** (degree // 2), factors)
+    def _commute(self, f: Polynomial, g: Polynomial) -> bool:
+        first, second = (
+            (f.derivative(j) * g.derivative(j + 2) - f.derivative(j + 2) * g.derivative(j)) * scale
+            for j, scale in enumerate(self.resonance.modes.scales)
+        )
+        return not first + second
 
 
 def _scope(resonance: Resonance, terms: Terms, energy: str) -> Iterator[Remark]:
@@ -182,16 +153,21 @@ def _degenerate(
     key = "order" if job.small else "degree"
     message = (
         f"through {key} {job.order} the normal form has degenerate critical points, about which"
-        f" Moser's theorem says nothing; the table has only the {found} that are not"
+        " Moser's theorem says nothing"
     )
-    more = max(0, min(_LOOKAHEAD, _LAST_LOOKAHEAD - job.order))
+    if found:
+        message += f"; the table has only the {found} non-degenerate one{'s' * (found > 1)}"
+    # No term depends on the angle before the degree of the resonance.
+    missing = 0 if job.small else sum(map(abs, levels.resonance.weights[0])) - job.order
+    more = max(0, min(max(_LOOKAHEAD, missing), _LAST_LOOKAHEAD - job.order))
     if more:
         verdicts, last = levels.examine(further(more), len(terms))
         if all(verdict.is_complete for verdict in verdicts):
             hint = f"ask for `{key}={job.order + last + 1 - len(terms)}`, which resolves them"
             return Remark(message, hint, key)
     hint = (
-        f"they stay degenerate through {key} {job.order + more}: try `{key}={job.order + more + 2}`,"
+        f"they stay degenerate through {key} {job.order + more}:"
+        f" try `{key}={job.order + max(more + 2, missing)}`,"
         " unless H has a symmetry or a second integral, which makes whole families periodic"
     )
     return Remark(message, hint, key)
