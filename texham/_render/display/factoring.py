@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from texham._formula.tree import Expr, Number, Product, Sum
-from texham._render.display.terms import Term, base_and_exponent, raised, terms_of
+from texham._render.display.terms import Term, base_and_exponent, holds_sum, raised, terms_of
 
 _FEW_TERMS = 8
 _SMALL_INTEGER = 200
@@ -19,7 +19,7 @@ def with_denominator_outside(expr: Expr) -> Expr:
     """`x/2 + y/2` becomes `(x + y)/2`. A sum that gains nothing by brackets stays as it is."""
     terms = terms_of(expr)
     content = _content(terms)
-    if content.denominator == 1:
+    if content.denominator == 1 or any(map(_has_brackets, terms)):
         return expr
     return _factored(terms, content, {})
 
@@ -30,6 +30,10 @@ def with_common_factors_outside(expr: Expr, exact: bool) -> Expr:
     if len(terms) < 2:
         return expr
     return _factored(terms, _content(terms) if exact else Fraction(1), _common_powers(terms))
+
+
+def _has_brackets(term: Term) -> bool:
+    return any(map(holds_sum, term.above))
 
 
 def _content(terms: Sequence[Term]) -> Fraction:
@@ -51,7 +55,7 @@ def _content(terms: Sequence[Term]) -> Fraction:
 
 
 def _factored(terms: Sequence[Term], content: Fraction, common: Powers) -> Expr:
-    if all(term.coefficient < 0 for term in terms):
+    if terms[0].coefficient < 0:
         content = -content
     inside = []
     for term in terms:

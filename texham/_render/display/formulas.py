@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
+from typing import TypeVar
 
 from texham._diagnostics import JobError
-from texham._formula.tree import Expr, Sum, Symbol, symbols
+from texham._formula.tree import Expr, Sum, Symbol, substitute, symbols
 from texham._render.display.commands import typeset
 from texham._render.display.decimals import decimal_tex
 from texham._render.display.layouts import Formula, Layout, System, words
@@ -20,6 +22,8 @@ from texham._render.display.terms import Term, raised, terms_of
 from texham._render.display.writer import Writer
 from texham._render.rendered import Rendered
 from texham._results.formulas import NormalForm, Series, Values
+
+K = TypeVar("K")
 
 _VALUE_DIGITS = 2
 
@@ -37,6 +41,8 @@ def show_values(result: Values, show: str, names: Sequence[str], style: DisplayS
 def normal_form_layout(
     result: NormalForm, show: str, small: str | None, term: int | None, style: DisplayStyle
 ) -> Layout:
+    if style.digits is not None and result.roots:
+        result = _with_roots_as_numbers(result)
     match show:
         case "definitions":
             return _definitions(result, style)
@@ -88,6 +94,25 @@ def show_number(value: int | float, digits: int | None, round_up: bool = False) 
         # The shortest decimal, since the binary 0.1 is a little more and would round up.
         tex = decimal_tex(Fraction(str(value)), digits or _VALUE_DIGITS, round_up)
     return Rendered(f"\\ensuremath{{{tex}}}")
+
+
+def _with_roots_as_numbers(result: NormalForm) -> NormalForm:
+    """The relations keep the names, since they define them."""
+    values = dict(result.roots)
+
+    def rows(pairs: Sequence[tuple[K, Expr]]) -> tuple[tuple[K, Expr], ...]:
+        return tuple((key, substitute(expr, values)) for key, expr in pairs)
+
+    return replace(
+        result,
+        terms=rows(result.terms),
+        definitions=rows(result.definitions),
+        excluded=tuple(substitute(expr, values) for expr in result.excluded),
+        generator=rows(result.generator),
+        transformation=tuple((name, rows(series)) for name, series in result.transformation),
+        integral=rows(result.integral),
+        orbits=tuple(replace(point, invariants=rows(point.invariants)) for point in result.orbits),
+    )
 
 
 def _selected(series: Series, term: int | None) -> Series:
@@ -198,9 +223,9 @@ def _negated(term: Term) -> Term:
 
 
 def _sign_and_size(expr: Expr) -> tuple[bool, Expr]:
-    """Whether every term is negative, and the expression without that sign."""
+    """Whether the first term is negative, and the expression without that sign."""
     terms = terms_of(expr)
-    if terms and all(term.coefficient < 0 for term in terms):
+    if terms and terms[0].coefficient < 0:
         return True, Sum(tuple(_negated(term).tree() for term in terms))
     return False, expr
 

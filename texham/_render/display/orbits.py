@@ -20,7 +20,11 @@ def orbit_table(result: NormalForm, style: DisplayStyle) -> Layout:
     names = [writer.symbol(name) for name, _ in points[0].invariants]
     energy = writer.symbol(result.definitions[-1][0])
     heading = [rf"\text{{Orbit at }}H_0={energy}", *names, r"\text{Stability}"]
-    rows = [[str(number), *_cells(point, style)] for number, point in enumerate(points, start=1)]
+    signs = {0: "", 1: rf"\ ({energy}>0)", -1: rf"\ ({energy}<0)"}
+    rows = [
+        [f"{number}{signs[point.energy_sign]}", *_cells(point, style)]
+        for number, point in enumerate(points, start=1)
+    ]
     return Table(f"{'c' * (len(names) + 1)}l", heading, rows)
 
 

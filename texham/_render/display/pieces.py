@@ -22,7 +22,10 @@ class Break(Enum):
     TERM = "term"
     INNER = "inner"
     """Between two terms inside brackets."""
+    DEEP = "deep"
+    """Inside two pairs of brackets or more."""
     FACTOR = "factor"
+    INNER_FACTOR = "innerfactor"
 
 
 class Size(IntEnum):
@@ -41,6 +44,7 @@ GAP = r"\texham@gap "
 
 # In glyphs, each about half an em wide.
 _FITS_ANY_COLUMN = 16
+_FITS_A_NARROW_COLUMN = 30
 _FITS_NO_COLUMN = 200
 
 
@@ -94,7 +98,11 @@ def separated(members: Iterable[Math], *separator: Item) -> Math:
 def enclosed(inner: Math, left: str = "(", right: str = ")") -> Math:
     if command := _SIZE_COMMANDS.get(inner.size):
         left, right = f"{command}l{left}", f"{command}r{right}"
-    return Math((left, *_indented(inner.items), right), Size(min(inner.size + 1, Size.FRACTION)))
+    whole = Math((left, *_indented(inner.items), right), Size(min(inner.size + 1, Size.FRACTION)))
+    if _glyphs(whole.tex) > _FITS_A_NARROW_COLUMN:
+        return whole
+    compact = atom(whole.tex, whole.size)
+    return either(compact, whole) if whole.is_wide else compact
 
 
 def either(compact: Math, breakable: Math) -> Math:
@@ -129,12 +137,20 @@ def _stretches(items: Iterable[Item], first: str) -> list[tuple[str, list[Item]]
     return stretches
 
 
+_DEEPER: dict[Item, Break] = {
+    Break.GROUP: Break.INNER,
+    Break.TERM: Break.INNER,
+    Break.INNER: Break.DEEP,
+    Break.FACTOR: Break.INNER_FACTOR,
+}
+
+
 def _indented(items: Iterable[Item]) -> Iterator[Item]:
     for item in items:
         if isinstance(item, Either):
             yield Either(item.compact, tuple(_indented(item.breakable)))
         else:
-            yield Break.INNER if item in (Break.GROUP, Break.TERM) else item
+            yield _DEEPER.get(item, item)
 
 
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")

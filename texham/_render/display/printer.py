@@ -14,7 +14,7 @@ from texham._formula.tree import Constant, Expr, Function, Number, Operator, Pow
 from texham._render.display import functions
 from texham._render.display.decimals import coefficient_tex
 from texham._render.display.pieces import Break, Math, Size, atom, either, enclosed, join, separated
-from texham._render.display.terms import Term, base_and_exponent, is_constant, terms_of
+from texham._render.display.terms import Term, base_and_exponent, holds_sum, is_constant, terms_of
 
 _LONG_SUM = 4
 _HALF = Fraction(1, 2)
@@ -113,13 +113,13 @@ class Printer:
         numerator, denominator = inside._unbracketed(top, above), inside._unbracketed(bottom, below)
         size = Size.FRACTION if self.level is Level.DISPLAY else Size.BIG
         compact = atom(f"\\frac{{{numerator.tex}}}{{{denominator.tex}}}", size)
-        short = [factor for factor in above if not _holds_sum(factor)]
+        short = [factor for factor in above if not holds_sum(factor)]
         if numerator.is_wide and len(short) < len(above):
-            long = [factor for factor in above if _holds_sum(factor)]
+            long = [factor for factor in above if holds_sum(factor)]
             return either(compact, self._beside(self._fraction(top, short, bottom, below), long))
-        if denominator.is_wide and any(map(_holds_sum, below)):
-            kept = [factor for factor in below if not _holds_sum(factor)]
-            inverses = [_inverse(factor) for factor in below if _holds_sum(factor)]
+        if denominator.is_wide and any(map(holds_sum, below)):
+            kept = [factor for factor in below if not holds_sum(factor)]
+            inverses = [_inverse(factor) for factor in below if holds_sum(factor)]
             if bottom == "1" and not kept:
                 return either(compact, self._product(top, above + inverses))
             return either(compact, self._beside(self._fraction(top, above, bottom, kept), inverses))
@@ -141,9 +141,9 @@ class Printer:
             previous, printed = parts[-1].tex, self.factor(factor)
             if printed.tex[0].isdigit():
                 printed = join(r"\cdot", printed)
-            elif _holds_sum(factor) or _place(factor) >= Place.SPECIAL:
+            elif holds_sum(factor) or _place(factor) >= Place.SPECIAL:
                 printed = join(Break.FACTOR, printed)
-            if previous.startswith(r"\sqrt") or "10^" in previous:
+            if _needs_thin_space(previous, factor):
                 parts.append(atom(r"\,"))
             parts.append(printed)
         return join(*parts)
@@ -151,10 +151,7 @@ class Printer:
     def _power(self, base: Expr, exponent: Expr) -> Math:
         if exponent == Number(_HALF):
             return self._root(base)
-        if isinstance(exponent, Number):
-            script = str(exponent.value)
-        else:
-            script = self.slashed(exponent)
+        script = str(exponent.value) if isinstance(exponent, Number) else self.slashed(exponent)
         superscript = f"^{script}" if len(script) == 1 else f"^{{{script}}}"
         if isinstance(base, Function) and base.name in functions.ELEMENTARY and script.isdigit():
             return self._function(base, superscript)
@@ -168,7 +165,7 @@ class Printer:
     def _root(self, base: Expr) -> Math:
         radicand = self.expression(base)
         compact = atom(f"\\sqrt{{{radicand.tex}}}", max(radicand.size, Size.BIG))
-        if radicand.is_wide and _holds_sum(base):
+        if radicand.is_wide and holds_sum(base):
             return either(compact, join(self.factor(base), "^{1/2}"))
         return compact
 
@@ -237,19 +234,29 @@ def partial(variable: str) -> Math:
     return atom(rf"\frac{{\partial}}{{\partial {variable}}}", Size.FRACTION)
 
 
+def _needs_thin_space(previous: str, factor: Expr) -> bool:
+    """After a root or a power of ten, and between a letter and the e of an exponential."""
+    if _place(factor) is Place.ELEMENTARY:
+        return False
+    is_exponential = isinstance(factor, Function) and factor.name == "exp"
+    return (
+        previous.startswith(r"\sqrt")
+        or "10^" in previous
+        or (is_exponential and previous[-1].isalpha())
+    )
+
+
 def _place(factor: Expr) -> Place:
     base, _ = base_and_exponent(factor)
     if isinstance(base, Function):
-        return Place.ELEMENTARY if base.name in functions.ELEMENTARY else Place.SPECIAL
+        if base.name in functions.ELEMENTARY:
+            return Place.ELEMENTARY
+        return Place.CONSTANT if is_constant(factor) else Place.SPECIAL
     if isinstance(base, Operator) and base.name != "velocity":
         return Place.ELEMENTARY
     if is_constant(factor):
         return Place.CONSTANT
-    return Place.SUM if _holds_sum(base) else Place.SYMBOL
-
-
-def _holds_sum(expr: Expr) -> bool:
-    return isinstance(expr, Sum) or any(map(_holds_sum, expr.children))
+    return Place.SUM if isinstance(base, Sum) else Place.SYMBOL
 
 
 def _inverse(factor: Expr) -> Expr:
@@ -264,7 +271,7 @@ def _factors_on_the_bar(above: Sequence[Expr], below: Sequence[Expr], alone: boo
     places = [_place(factor) for factor in above]
     if not all(map(is_constant, below)):
         return sum(place <= Place.SUM for place in places) or len(above)
-    if Place.SUM in places or (alone and places.count(Place.SYMBOL) == 1):
+    if below or Place.SUM in places or (alone and places.count(Place.SYMBOL) == 1):
         return sum(place <= Place.SYMBOL for place in places)
     return places.count(Place.CONSTANT)
 

@@ -42,6 +42,10 @@ def raised(base: Expr, exponent: int | Fraction) -> Expr:
     return base if exponent == 1 else Power(base, number(exponent))
 
 
+def holds_sum(expr: Expr) -> bool:
+    return any(isinstance(node, Sum) and len(node.terms) > 1 for node in walk(expr))
+
+
 def is_constant(expr: Expr) -> bool:
     return not any(isinstance(node, Symbol) for node in walk(expr))
 

@@ -63,18 +63,21 @@ class Writer:
         return Formula(default_name if self.style.name is None else self.style.name, right)
 
 
+def _height(number: Number) -> int:
+    return max(abs(number.value.numerator), number.value.denominator)
+
+
 def _require_printable(exprs: Sequence[Expr], style: DisplayStyle) -> None:
     count = len(exprs)
     too_long = 10**_limits.NUMBER_DIGITS
     for node in (node for expr in exprs for node in walk(expr)):
         if isinstance(node, Sum):
             count += len(node.terms) - 1
-        elif isinstance(node, Number) and style.digits is None:
-            if max(abs(node.value.numerator), node.value.denominator) >= too_long:
-                raise JobError(
-                    f"the result holds a number of more than {_limits.NUMBER_DIGITS:,} digits",
-                    "print decimals, with `digits=6`",
-                )
+        elif isinstance(node, Number) and style.digits is None and _height(node) >= too_long:
+            raise JobError(
+                f"the result holds a number of more than {_limits.NUMBER_DIGITS:,} digits",
+                "print decimals, with `digits=6`",
+            )
     if count > _limits.DISPLAY_TERMS:
         raise JobError(
             f"the result has {count:,} terms, and a display holds at most "

@@ -64,6 +64,8 @@ def _value(expr: Any, known: dict[Any, Any], context: Any) -> Any:
     name = type(expr).__name__
     if expr.is_Rational:
         value = context.mpf(expr.p) / expr.q
+    elif expr in (sympy.oo, -sympy.oo):
+        value = context.mpf(float(expr))
     elif expr.is_Add:
         value = context.fsum(parts)
     elif expr.is_Mul:

@@ -79,7 +79,7 @@ class Tidier:
     def _factored(self, expr: sympy.Expr) -> Expr:
         factors = _recombined(factors_of(expr))
         forms = [self._order.product(factors.items())]
-        for base in (base for base in factors if base.is_Add and factors[base].is_odd):
+        for base in (base for base in factors if _is_binomial(base) and factors[base].is_odd):
             turned = [(-b if b == base else b, exponent) for b, exponent in factors.items()]
             forms.append(self._order.product([*turned, (sympy.S.NegativeOne, sympy.S.One)]))
         return min(forms, key=lambda form: (is_negative(form), _size(form)))
@@ -154,6 +154,10 @@ def _is_zero(expr: sympy.Expr) -> bool:
         return False
     proofs = (expanded, sympy.cancel, lambda e: sympy.cancel(e.rewrite(sympy.exp)), sympy.simplify)
     return any(proof(expr) == 0 for proof in proofs)
+
+
+def _is_binomial(expr: sympy.Expr) -> bool:
+    return bool(expr.is_Add) and len(expr.args) == 2
 
 
 def _is_timely(factor: sympy.Expr) -> bool:
