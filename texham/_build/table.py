@@ -70,7 +70,7 @@ def table(document: Document, placements: Sequence[Placement]) -> bytes:
         for error in document.diagnostics
         if error.severity == "error"
     }
-    passages = [p for every in variants.values() for v in every for p in v.premises.all_passages()]
+    passages = [p for every in variants.values() for v in every for p in v.premises.passages]
     passages += [passage for at_fault in errors.values() for passage in at_fault]
     head = [f"% The calls of the document {_name_digest(document.path)}, written by texham."]
     head += [rf"\texham@requires{{{name}}}" for name in support_files(placements)]
@@ -127,20 +127,21 @@ def _outcome(document: Document, placement: Placement) -> str:
 def _calls(variants: dict[str, list[_Variant]]) -> bytes:
     lines = []
     for known_as, every in variants.items():
-        lines.append(rf"\texham@call{{{known_as}}}{{%")
-        for variant in every:
-            command = r"\texham@recorded" if variant.is_recorded else r"\texham@written"
-            macros = "".join(f"%\n    {_macro(macro)}" for macro in variant.premises.macros)
-            keys = _keys(variant.premises.passages)
-            lines.append(f"  {command}{{{macros}}}{{{keys}}}{{{variant.outcome}}}%")
-        lines[-1] = lines[-1][:-1] + "}%"
+        macros = [macro for variant in every for macro in variant.premises.macros]
+        homes = sorted({(macro.name, home) for macro in macros for home in macro.homes})
+        watched = "".join(rf"\texham@watch{{{_text(n)}}}{{{_text(home)}}}" for n, home in homes)
+        listed = "".join(f"%\n  {_variant(variant)}" for variant in every)
+        lines.append(rf"\texham@call{{{known_as}}}{{{watched}}}{{{listed}}}")
     return _lines(lines)
 
 
-def _macro(macro: MacroValue) -> str:
-    homes = "".join(f"{{{_text(home)}}}" for home in macro.homes)
-    key = _keys([macro.definition] if macro.definition else [])
-    return rf"\texham@macro{{{_text(macro.name)}}}{{{homes}}}{{{','.join(macro.digests)}}}{{{key}}}"
+def _variant(variant: _Variant) -> str:
+    command = r"\texham@recorded" if variant.is_recorded else r"\texham@written"
+    macros = "".join(
+        rf"\texham@macro{{{_text(macro.name)}}}{{{','.join(macro.digests)}}}"
+        for macro in variant.premises.macros
+    )
+    return f"{command}{{{macros}}}{{{_keys(variant.premises.passages)}}}{{{variant.outcome}}}"
 
 
 def _sources(document: Document, passages: Iterable[Passage]) -> Iterator[bytes]:

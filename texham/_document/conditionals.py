@@ -45,6 +45,14 @@ class Conditionals:
         """Whether TeX may pass over the text here."""
         return bool(self._arguments) or any(not entry.deciders for entry in self._open[-8:])
 
+    @property
+    def depth(self) -> int:
+        return len(self._open)
+
+    def close_down_to(self, depth: int, command: Span) -> None:
+        while self.depth > depth:
+            self._close(command)
+
     def follow(self, cursor: Cursor, command: Span) -> None:
         """Act on a command if it is part of a conditional or sets a switch."""
         name = command.text

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import re
 from hashlib import md5
+from unicodedata import category
 
 from texham._diagnostics import Span
 from texham._document.decoding import SourceFile
 from texham._document.meanings import Definition
 from texham._document.model import Call
 
-_ASCII, _WITH_AT, _UNICODE = "[A-Za-z]", "[A-Za-z@]", r"[^\W\d_]"
 
-
-def detokenize(text: str, letter: str = _ASCII) -> str:
+def detokenize(text: str, more_letters: str = "") -> str:
     """What `\\detokenize` gives for a text that starts in mid-line (The TeXbook, chapter 8).
 
     A parameter sign is left single, as in the body of a macro.
     """
+    letter = f"[A-Za-z{more_letters}]"
     # The group holds what is kept; what follows it is what TeX skips.
     word = re.compile(rf"(\\{letter}+)[ \t]*(?:\r)?|(\\[ \t])[ \t]*\r?|(\\.)|%.*|([ \t]+\r?|\r)")
     *lines, last = text.split("\n")
@@ -47,15 +47,13 @@ def call_digests(call: Call, file: SourceFile) -> list[str]:
     return [digest(prefix + text) for text in doubled]
 
 
-def body_digests(macro: Definition, file: SourceFile) -> list[str]:
-    """The hashes that the body of a macro may have."""
-    if macro.kind == "recorded":
-        return [digest(file.encoded(macro.body))]
-    bodies = _readings(macro.body, file)
+def macro_digests(macro: Definition, file: SourceFile) -> list[str]:
+    """The hashes by which the engines know a macro together with its body."""
+    bodies = [file.encoded(macro.body)] if macro.kind == "recorded" else _readings(macro.body, file)
     if macro.is_operator:
         forms = (rb"\qopname \newmcodes@ o{%s}", rb"\qopname \newmcodes@ m{%s}")
         bodies = [form % body for form in forms for body in bodies]
-    return [digest(body) for body in bodies]
+    return [digest(f"{macro.name[1:]}:".encode() + body) for body in bodies]
 
 
 def _double(token: re.Match[bytes]) -> bytes:
@@ -67,7 +65,8 @@ def _readings(span: Span, file: SourceFile) -> list[bytes]:
     as_bytes = file.encoded(span).decode("latin-1")
     readings = [detokenize(as_bytes).encode("latin-1")]
     if "@" in as_bytes:
-        readings.append(detokenize(as_bytes, _WITH_AT).encode("latin-1"))
+        readings.append(detokenize(as_bytes, "@").encode("latin-1"))
     if not as_bytes.isascii():
-        readings.append(detokenize(span.text, _UNICODE).encode())
+        letters = "".join(char for char in sorted(set(span.text)) if category(char)[0] in "LM")
+        readings.append(detokenize(span.text, letters).encode())
     return list(dict.fromkeys(readings))

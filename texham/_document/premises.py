@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from texham._diagnostics import Diagnostic, Span, TexhamError
 from texham._document.cursor import without_comments
-from texham._document.detokenize import body_digests, digest
+from texham._document.detokenize import digest, macro_digests
 from texham._document.equations import Labelled
 from texham._document.meanings import Definition
 from texham._document.model import Call, Document
@@ -39,16 +39,12 @@ class MacroValue:
     homes: tuple[str, ...]
     """The commands that may hold the body."""
     digests: tuple[str, ...]
-    definition: Passage | None = field(compare=False)
 
 
 @dataclass(frozen=True)
 class Premises:
     macros: tuple[MacroValue, ...]
     passages: tuple[Passage, ...]
-
-    def all_passages(self) -> list[Passage]:
-        return [*self.passages, *(macro.definition for macro in self.macros if macro.definition)]
 
 
 def premises_of(
@@ -62,12 +58,11 @@ def premises_of(
     passages: list[Passage] = []
     for macro in macros:
         assert isinstance(macro, Definition)
-        definition = _passages(document, macro.definition, macro.name)
         is_visible = macro.kind != "alias" and _is_in_force(macro, call)
         if is_visible:
-            values.append(_value(document, macro, definition[0] if definition else None))
+            values.append(_value(document, macro))
         if not is_visible or macro.kind == "wrapped":
-            passages += definition
+            passages += _passages(document, macro.definition, macro.name)
     for equation in equations:
         assert isinstance(equation, Labelled)
         description = f"the equation {equation.label}"
@@ -94,13 +89,12 @@ def _is_in_force(macro: Definition, call: Call) -> bool:
         return False
 
 
-def _value(document: Document, macro: Definition, definition: Passage | None) -> MacroValue:
+def _value(document: Document, macro: Definition) -> MacroValue:
     name = macro.name[1:]
     # Where LaTeX keeps the body of a robust command, of one with a default, and of xparse's.
     inner = (f"{name} ", f"\\{name}", f"\\{name} ", f"{name} code")
     homes = (name, *inner) if macro.kind == "wrapped" else (name,)
-    digests = body_digests(macro, document.file_of(macro.body))
-    return MacroValue(name, homes, tuple(digests), definition)
+    return MacroValue(name, homes, tuple(macro_digests(macro, document.file_of(macro.body))))
 
 
 def _passages(document: Document, span: Span, what: str, label: str = "") -> list[Passage]:

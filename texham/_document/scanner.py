@@ -6,6 +6,7 @@ A full LaTeX parser is a hundred times slower, and takes what stands in a listin
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
@@ -40,10 +41,11 @@ class _Reading:
     prefixes: tuple[str, ...] = ("",)
     is_subfile: bool = False
     only_preamble: bool = False
+    end: int = sys.maxsize
     loop_ends: list[int] = field(default_factory=list)
 
     def finish(self) -> None:
-        self.cursor.position = len(self.cursor.text)
+        self.end = self.cursor.position
 
 
 class Scanner:
@@ -89,12 +91,11 @@ class Scanner:
     def scan(self, source: Source) -> None:
         self._scan(_Reading(Cursor(source)))
 
-    def _scan(self, reading: _Reading, end: int | None = None) -> None:
+    def _scan(self, reading: _Reading) -> None:
         cursor = reading.cursor
-        end = len(cursor.text) if end is None else end
         while not self._has_ended:
             pattern = _TOKEN_OR_DELIMITER if self._verbatim.delimiters else _TOKEN
-            token = pattern.search(cursor.text, cursor.position, end)
+            token = pattern.search(cursor.text, cursor.position, reading.end)
             if token is None:
                 break
             while reading.loop_ends and reading.loop_ends[-1] <= token.start():
@@ -219,11 +220,13 @@ class Scanner:
             return
         postponed, self._at_begin_document = self._at_begin_document, []
         for code in postponed:
-            self._scan(_Reading(Cursor(code.source, code.start)), code.end)
+            self._scan(_Reading(Cursor(code.source, code.start), end=code.end))
 
     def _end_input(self, reading: _Reading, command: Span) -> None:
-        if not self.conditionals.is_undecided:
-            reading.finish()
+        """TeX still reads the rest of the line."""
+        line_end = reading.cursor.text.find("\n", command.end)
+        if line_end >= 0 and not self.conditionals.is_undecided:
+            reading.end = line_end
 
     def _include_only(self, reading: _Reading, command: Span) -> None:
         self._attach(reading, command)
@@ -263,7 +266,11 @@ class Scanner:
         is_local = inclusion.is_subfile or self._is_left_out(inclusion)
         if is_local:
             self.meanings.open_group("file")
+        depth = self.conditionals.depth
         self._scan(reading)
+        # Packages hide a `\fi` in many ways, and no such slip may spread to the document.
+        if inclusion.extension != ".tex":
+            self.conditionals.close_down_to(depth, inclusion.command)
         if is_local:
             self.meanings.close_group("file")
 
