@@ -49,7 +49,7 @@ def test_the_page_shows_coloured_orbits_and_the_coefficients(built):
     assert 6.5 < np.ptp(columns) * 0.0254 < 9
     assert ink(page[rows[-1] + 50 :]).sum() > 3000
     text = text_of(built.with_suffix(".pdf"))
-    assert all(digits in text for digits in ("3987", "4587520", "2313", "(1)"))
+    assert all(digits in text for digits in ("512", "4587520", "(1)"))
 
 
 @pytest.mark.parametrize(

@@ -114,6 +114,20 @@ def test_a_macro_may_stand_for_a_list_or_for_whole_keys(plan):
     )
 
 
+def test_a_used_name_stays_with_the_normal_form(plan):
+    form = r"\hamnormalform<use=hh, degree=4, name=K, id=nf>"
+    assert plan(form + r"\hamnormalform<use=nf, variables=hopf>").style.name == "K"
+    assert plan(form + r"\hamnormalform<use=nf, show=generator>").style.name is None
+
+
+def test_a_drive_of_no_amplitude_leaves_an_autonomous_system(plan):
+    driven = r"H={p^2+q^2+a^2 q\cos\omega t}, where={a=0}"
+    form = plan(rf"\hamnormalform<{driven}, degree=4>")
+    plot = plan(rf"\hamplot<{driven}, window={{q=0..1, p=0..1}}>")
+    for hamiltonian in (form.job.hamiltonian, plot.panels[0].functions[0]):
+        assert approximate(hamiltonian, {"q": 2.0, "p": 3.0}) == 13
+
+
 def test_families_of_starts(plan):
     starts = "{y=j/10, p_y=k, p_x<0, j=1..2, k=0..1}, {x=1, y={0.5, 0.75}, p_y=0}"
     (job,) = sections(plan(rf"\hamsection<use=hh, where={{k=9}}, energy=9, start={{{starts}}}>"))

@@ -90,6 +90,10 @@ class Request:
     def value_or(self, key: Key[T], default: D) -> T | D:
         return self[key] if key.name in self.settings.entries else default
 
+    def owns(self, name: str) -> bool:
+        """Whether the call gives this key itself, and not by `use`."""
+        return name in self.settings.own
+
     def place(self, key: Key[Any]) -> Span:
         return self.settings.entries[key.name].span if key in self else self.span
 
@@ -102,7 +106,7 @@ class Request:
     def refuse(self, *keys: Key[Any], unless: str) -> None:
         """Refuse keys that would have no effect. Those that came by `use` are passed over."""
         for key in keys:
-            if key.name in self.settings.own:
+            if self.owns(key.name):
                 span = self.settings.entries[key.name].name_span
                 message = f"`{key.name}` has no effect without {unless}"
                 self.faults.append(Diagnostic(message, span, f"remove `{key.name}`, or add that"))

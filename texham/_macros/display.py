@@ -39,11 +39,13 @@ def read_variables(request: Request) -> Variables:
     return tuple((symbol.name, expr) for symbol, expr in variables)
 
 
-def read_display_style(request: Request, formulas: Iterable[Expr]) -> DisplayStyle:
-    """`formulas` show how the author spells each symbol."""
+def read_display_style(request: Request, formulas: Iterable[Expr], aside: bool) -> DisplayStyle:
+    """`formulas` show how the author spells each symbol. `aside` is for all but the main result."""
     variables = request.get(VARIABLES)
     invariants = [part for row in variables for part in row] if isinstance(variables, list) else []
-    name = request.get(NAME)
+    # The name of a normal form, taken by `use`, is not that of its generator.
+    names_another = aside and request.owns("show") and not request.owns(NAME.name)
+    name = None if names_another else request.get(NAME)
     return DisplayStyle(
         spelling(*formulas, *invariants),
         name and name.strip("$"),

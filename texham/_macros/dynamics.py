@@ -12,7 +12,7 @@ from texham._keys import mathematics, numbers, words
 from texham._keys.key import Key
 from texham._keys.numbers import Typed
 from texham._keys.request import Request
-from texham._macros.hamiltonian import H, read_phase_space, with_hamiltonian
+from texham._macros.hamiltonian import H, read_phase_space, with_hamiltonian, without_zero_terms
 from texham._macros.panels import Panel, read_panels
 from texham._macros.starts import START, family_starts
 from texham._macros.window import window_ends
@@ -69,15 +69,15 @@ class Dynamics:
 
     def __init__(self, request: Request) -> None:
         self.request = request
-        self.hamiltonian = request[H]
-        self.space = read_phase_space(request, self.hamiltonian, self._mentions())
+        self.space = read_phase_space(request, request[H], self._mentions())
+        self.hamiltonian = without_zero_terms(request[H])
         self._known = {*self.space.variables, "t", *(s.symbol.name for s in request.sweeps)}
         require_known(self.hamiltonian, self._known)
 
     @cached_property
     def panels(self) -> list[Panel]:
         request = self.request
-        formulas = [self.hamiltonian, *self._mentions(), *window_ends(request)]
+        formulas = [request[H], *self._mentions(), *window_ends(request)]
         formulas += [request[key].expr for key in (PERIOD, TIME, STEP) if key in request]
         formulas += [x for family in request.value_or(START, []) for _, x in family.values]
         return read_panels(request, formulas)

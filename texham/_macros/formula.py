@@ -89,7 +89,7 @@ def plan_formula(request: Request, others: Others) -> FormulaPlan:
     else:
         request.refuse(ENERGY, FOR, unless="`show=momentum`")
     formulas = (expr for expr in (job.hamiltonian, job.f, job.energy, *space.symbols) if expr)
-    return FormulaPlan(job, read_display_style(request, formulas))
+    return FormulaPlan(job, read_display_style(request, formulas, show != "value"))
 
 
 def calculation(request: Request, f: Expr | None, show: Quantity) -> tuple[FormulaJob, PhaseSpace]:

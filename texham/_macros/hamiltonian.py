@@ -9,7 +9,17 @@ from texham import _limits
 from texham._diagnostics import did_you_mean, error
 from texham._formula.pairs import infer_pairs
 from texham._formula.plain import plain
-from texham._formula.tree import Expr, Symbol, substitute, symbols
+from texham._formula.tree import (
+    Expr,
+    Number,
+    Power,
+    Product,
+    Symbol,
+    number,
+    rewrite,
+    substitute,
+    symbols,
+)
 from texham._keys import mathematics
 from texham._keys.key import Key
 from texham._keys.request import PAIRS, WHERE, Request
@@ -20,6 +30,8 @@ H = Key("H", mathematics.FORMULA, "The Hamiltonian, written out or by `\\eqref`.
 SYSTEM_KEYS = (H, WHERE, PAIRS, ID, USE)
 
 Pairs = tuple[tuple[Symbol, Symbol], ...]
+
+_ZERO = number(0)
 
 
 @dataclass(frozen=True)
@@ -77,6 +89,19 @@ def read_phase_space(request: Request, function: Expr, mentions: Iterable[Expr] 
 def with_hamiltonian(expr: Expr, hamiltonian: Expr) -> Expr:
     """In axes and in `f`, the letter H is the Hamiltonian, unless H itself uses that letter."""
     return expr if "H" in symbols(hamiltonian) else substitute(expr, {"H": hamiltonian})
+
+
+def without_zero_terms(expr: Expr) -> Expr:
+    """Once `where` sets its amplitude to 0, a drive no longer makes H depend on time."""
+
+    def prune(node: Expr) -> Expr:
+        if isinstance(node, Product) and _ZERO in node.factors:
+            return _ZERO
+        if isinstance(node, Power) and node.base == _ZERO and isinstance(node.exponent, Number):
+            return _ZERO if node.exponent.value > 0 else node
+        return node
+
+    return rewrite(expr, prune)
 
 
 def _given_pairs(request: Request, function: Expr) -> Pairs:

@@ -15,7 +15,13 @@ from texham._keys.key import Key
 from texham._keys.request import Request
 from texham._macros.data import json_file
 from texham._macros.display import DISPLAY_KEYS, VARIABLES, read_display_style, read_variables
-from texham._macros.hamiltonian import SYSTEM_KEYS, H, PhaseSpace, read_phase_space
+from texham._macros.hamiltonian import (
+    SYSTEM_KEYS,
+    H,
+    PhaseSpace,
+    read_phase_space,
+    without_zero_terms,
+)
 from texham._macros.macro import JSON_DATA, Macro, Others
 from texham._macros.panels import refuse_sweeps
 from texham._macros.plan import Plan, Results
@@ -121,7 +127,8 @@ def plan_normal_form(request: Request, others: Others) -> NormalFormPlan:
     refuse_sweeps(request)
     about = request.value_or(ABOUT, [])
     space = read_phase_space(request, hamiltonian, [symbol for symbol, _ in about])
-    if (time := symbols(hamiltonian).get("t")) and "t" not in space.variables:
+    live = without_zero_terms(hamiltonian)
+    if (time := symbols(live).get("t")) and "t" not in space.variables:
         hint = "a normal form needs an autonomous system; if `t` is a constant, rename it"
         raise error("H depends on the time `t`", time.span, hint)
     for symbol, _ in about:
@@ -139,7 +146,7 @@ def plan_normal_form(request: Request, others: Others) -> NormalFormPlan:
 
     show = request.get(SHOW) or "form"
     job = NormalFormJob(
-        hamiltonian,
+        live,
         space.coordinates,
         space.momenta,
         order,
@@ -151,7 +158,7 @@ def plan_normal_form(request: Request, others: Others) -> NormalFormPlan:
         extra=next((extra for extra in get_args(Extra) if extra == show), None),
     )
     formulas = (hamiltonian, *space.symbols, *(value for _, value in about))
-    return NormalFormPlan(job, show, term, read_display_style(request, formulas))
+    return NormalFormPlan(job, show, term, read_display_style(request, formulas, show != "form"))
 
 
 def _small(request: Request, hamiltonian: Expr, space: PhaseSpace) -> Symbol | None:

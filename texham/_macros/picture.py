@@ -106,7 +106,7 @@ def without_chaos(request: Request, style: Style) -> Style:
     """Only a section has a chaos indicator; one that came by `use` is passed over."""
     if style.color != "chaos":
         return style
-    if COLOR.name in request.settings.own:
+    if request.owns(COLOR.name):
         message = f"{request.macro} cannot colour by chaos"
         raise error(message, request.place(COLOR), r"`color=chaos` belongs to \hamsection")
     return replace(style, color="orbit")
@@ -134,7 +134,7 @@ def _animation(request: Request, frames: int) -> Animation | None:
     if not request.get(ANIMATE):
         return None
     if frames < 2:
-        if ANIMATE.name not in request.settings.own:
+        if not request.owns(ANIMATE.name):
             return None
         hint = "give a list, as in `energy={0.1, 0.2}` or `where={a={0, 1}}`"
         raise error("an animation needs more than one frame", request.place(ANIMATE), hint)

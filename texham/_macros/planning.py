@@ -93,7 +93,7 @@ def _read_own_keys(request: Request, keys: Mapping[str, Key[Any]]) -> dict[str, 
     """Planning stops at its first fault, so the remaining keys are read for theirs."""
     values = {}
     for name in request.settings.entries:
-        if name in request.settings.own:
+        if request.owns(name):
             with request.noting_faults():
                 values[name] = request[keys[name]]
     return values

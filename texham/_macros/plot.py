@@ -19,7 +19,7 @@ from texham._keys.numbers import Typed
 from texham._keys.request import Request
 from texham._macros.data import csv
 from texham._macros.formula import BRACKET, calculation
-from texham._macros.hamiltonian import SYSTEM_KEYS, H, with_hamiltonian
+from texham._macros.hamiltonian import SYSTEM_KEYS, H, with_hamiltonian, without_zero_terms
 from texham._macros.labels import as_typed, axis_label
 from texham._macros.macro import CSV_DATA, Macro, Others
 from texham._macros.panels import Panel, by_panel, read_panels
@@ -171,14 +171,14 @@ def _variables(request: Request, sides: list[Range], formulas: list[Expr]) -> tu
             request.place(WINDOW),
             "as in `window={x=-5..5}` or `window={q=-3..3, p=-2..2}`",
         )
-    is_plane = names[-1] in symbols(*formulas) or LEVELS.name in request.settings.own
+    is_plane = names[-1] in symbols(*formulas) or request.owns(LEVELS.name)
     return names if is_plane else names[:1]
 
 
 def _function(
     request: Request, formula: Expr, variables: tuple[str, ...], panel: Panel
 ) -> Expr | FormulaJob:
-    formula = panel.fixed(formula)
+    formula = without_zero_terms(panel.fixed(formula))
     if not any(isinstance(node, Operator) for node in walk(formula)):
         require_known(formula, variables)
         return formula
