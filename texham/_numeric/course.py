@@ -7,16 +7,19 @@ import math
 import numpy as np
 
 from texham._diagnostics import JobError
-from texham._numeric.arrays import Formulas
+from texham._formula.tree import Symbol
+from texham._numeric.arrays import Formulas, children_first
 from texham._numeric.derivatives import without_velocities
 from texham._numeric.stepping import LARGEST_QUOTA, Launch, Leg, Status
 from texham._numeric.system import Strobe, Surface
 from texham._numeric.tracing import TraceJob
 from texham._results.pictures import Fate, Floats
 
-# In multiples of the scales. A momentum gets more room, because it also soars in a collision.
+# In multiples of the scales.
 _ESCAPE_DISTANCE = 1e4
-_ESCAPE_MOMENTUM = 1e30
+_AMPLE = 1e30
+"""The room of a momentum, which also soars in a collision, and of a coordinate that H lacks,
+whose drift does not keep the orbit from returning."""
 _FAR = 20
 """An orbit that breaks down or falls silent this far from its start was escaping."""
 
@@ -36,9 +39,13 @@ class Rules:
         system = job.system
         self.dimension = len(system.variables)
         angles = dict(job.angles)
-        limits = [math.inf if q in angles else _ESCAPE_DISTANCE for q in system.coordinates]
-        limits += [_ESCAPE_MOMENTUM] * len(system.momenta)
-        self.room = np.multiply(limits, job.scales)
+        confining = {n.name for n in children_first([system.hamiltonian]) if isinstance(n, Symbol)}
+        confining -= set(system.momenta)
+        scales = np.where([name in angles for name in system.variables], math.inf, job.scales)
+        self.room = scales * [
+            _ESCAPE_DISTANCE if name in confining else _AMPLE for name in system.variables
+        ]
+        self.far = _FAR * scales[: len(system.coordinates)]
         conditions = job.cut.conditions if isinstance(job.cut, Surface) else ()
         self.conditions = (
             Formulas([without_velocities(c, system) for c in conditions]) if conditions else None
@@ -119,12 +126,15 @@ class Course:
                 self.fate = self._fate_after(leg)
 
     def _fate_after(self, leg: Leg) -> Fate:
+        if leg.status == Status.OUT_OF_BOUNDS:
+            return "escaped"
         failed = leg.status == Status.BROKE_DOWN or leg.status in _FAULTS_OF_THE_STEP
-        if isinstance(self._rules.job.cut, Surface) and not leg.left_surface and not failed:
+        never_left = isinstance(self._rules.job.cut, Surface) and not leg.left_surface
+        if leg.status == Status.IN_SURFACE or (never_left and not failed):
             return "stays in the surface"
         if leg.status == Status.ARRIVED:
             return "done"
-        if leg.status == Status.OUT_OF_BOUNDS or self._is_far(leg.state):
+        if self._is_far(leg.state):
             return "escaped"
         if leg.status in _FAULTS_OF_THE_STEP:
             method = self._rules.job.method
@@ -139,4 +149,4 @@ class Course:
     def _is_far(self, state: Floats) -> bool:
         coordinates = slice(self._rules.dimension // 2)
         distances = np.abs(state[coordinates] - self.launch.state[coordinates])
-        return bool(np.any(distances > self._rules.room[coordinates] * (_FAR / _ESCAPE_DISTANCE)))
+        return bool(np.any(distances > self._rules.far))

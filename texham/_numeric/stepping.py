@@ -9,6 +9,8 @@ from enum import IntEnum
 from typing import Protocol
 
 from texham._numeric.system import Strobe, Surface
+from texham._numeric.tape.equations import Equations
+from texham._numeric.tracing import TraceJob
 from texham._results.pictures import Floats
 
 SURFACE_THICKNESS = 2.0**-44
@@ -25,9 +27,11 @@ class Status(IntEnum):
     BROKE_DOWN = 3
     """The field is not finite, or the step has shrunk to nothing."""
     UNEVENTFUL = 4
-    """No crossing can come: the orbit is at rest, or moves within the surface."""
-    NOT_CONVERGED = 5
-    STEP_TOO_LONG = 6
+    """The orbit is at rest, so no crossing can come."""
+    IN_SURFACE = 5
+    """It moves within the surface, and has been followed long enough to see an escape."""
+    NOT_CONVERGED = 6
+    STEP_TOO_LONG = 7
     """A fixed step would skip turns of a periodic surface."""
 
 
@@ -49,6 +53,7 @@ class Leg:
     points: Floats
     """Rows of time, direction and state. The next burst overwrites them."""
     steps: int
+    """Very short fixed steps count for less than one."""
     status: Status
     time: float
     state: Floats
@@ -70,6 +75,13 @@ class Stepper(Protocol):
 
     def advance(self, quotas: Mapping[int, int]) -> dict[int, Leg]:
         """Run each of these lanes for a moment, or until it has its quota of points or more."""
+
+
+def period_of(job: TraceJob, equations: Equations) -> float:
+    """Of the stroboscope or of the surface function; 0 if it has none."""
+    if isinstance(job.cut, Strobe):
+        return job.cut.period
+    return job.surface_period or equations.surface_turn
 
 
 def rejected_direction(cut: Surface | Strobe) -> float:

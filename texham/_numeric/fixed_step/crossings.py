@@ -19,6 +19,7 @@ from texham._results.pictures import Floats
 CROSSINGS_IN_A_STEP = 2
 
 _ROUNDS = 120
+_HALVINGS = 30
 _ROUNDING = 2.0**-53
 # A change of sign that leaves more than this is a pole or a branch cut.
 _RESIDUAL = 2.0**-30
@@ -53,6 +54,8 @@ def side_of(reading: Reading, before: float) -> float:
 
 @compiled
 def may_cross(run: Run, start: Reading, end: Reading) -> bool:
+    if np.isnan(start.value) or np.isnan(end.value):
+        return bool(np.isnan(start.value) != np.isnan(end.value))
     return bool(side_of(end, run.side) != run.side or _turns_nearby(start, end))
 
 
@@ -65,11 +68,30 @@ def _turns_nearby(start: Reading, end: Reading) -> bool:
 
 @compiled
 def find_crossings(run: Run, start: Reading, end: Reading, points: Floats) -> None:
+    if np.isnan(start.value):
+        start = _edge_of_domain(run, end, start)
+        run.side = side_of(start, 0.0)
+    elif np.isnan(end.value):
+        end = _edge_of_domain(run, start, end)
     if _turns_nearby(start, end):
         turn = _zero(run, start, end, np.True_)
         _follow(run, start, turn, points)
         start = turn
     _follow(run, start, end, points)
+
+
+@compiled
+def _edge_of_domain(run: Run, inside: Reading, outside: Reading) -> Reading:
+    """The last point at which the function has a value, by bisection."""
+    for _ in range(_HALVINGS):
+        offset = (inside.offset + outside.offset) / 2
+        try_step(run, offset)
+        middle = read(run, offset, inside.value)
+        if np.isfinite(middle.value):
+            inside = middle
+        else:
+            outside = middle
+    return inside
 
 
 @compiled
@@ -106,8 +128,11 @@ def _zero(run: Run, start: Reading, end: Reading, of_rate: np.bool_) -> Reading:
 
 @compiled
 def keep_trial(run: Run, direction: float, points: Floats) -> None:
+    """A partial step may leave the domain of H where the whole one did not: that point is void."""
+    finite = True
     points[run.found, 0] = run.trial[run.dimension]
     points[run.found, 1] = direction
     for i in range(run.dimension):
         points[run.found, 2 + i] = run.trial[i]
-    run.found += 1
+        finite &= np.isfinite(run.trial[i])
+    run.found += finite

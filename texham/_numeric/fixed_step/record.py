@@ -49,6 +49,7 @@ _ORBIT = [
     ("point", np.float64, (_LENGTH,)),  # The state, then the time.
     ("remainders", np.float64, (_LENGTH,)),  # What the floats of the state cannot hold.
     ("rates", np.float64, (_LENGTH,)),  # The field at the point.
+    ("speeds", np.float64),  # The sum of its norms over the steps so far.
     ("next_strobe", np.float64),
     ("value", np.float64),  # These three are the surface's reading at the point.
     ("rate", np.float64),
@@ -62,6 +63,7 @@ _BURST = [
     ("effort", np.float64),
     ("change", np.float64, (_LENGTH,)),  # Of the state, over the latest step or part of one.
     ("trial", np.float64, (_LENGTH,)),  # A point within or at the end of the step.
+    ("rates_at_end", np.float64, (_LENGTH,)),
     ("slopes", np.float64, (MOST_STAGES + 1, _LENGTH)),
     ("reading", np.float64, (3,)),
 ]

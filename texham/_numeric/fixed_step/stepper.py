@@ -16,7 +16,14 @@ from texham._numeric.fixed_step.crossings import CROSSINGS_IN_A_STEP
 from texham._numeric.fixed_step.field import CompiledField
 from texham._numeric.fixed_step.record import RUN, Family, Run
 from texham._numeric.fixed_step.schemes import Scheme, Splitting
-from texham._numeric.stepping import LARGEST_QUOTA, Launch, Leg, Status, rejected_direction
+from texham._numeric.stepping import (
+    LARGEST_QUOTA,
+    Launch,
+    Leg,
+    Status,
+    period_of,
+    rejected_direction,
+)
 from texham._numeric.system import Strobe
 from texham._numeric.tape.equations import Equations, Formulas
 from texham._numeric.tracing import TraceJob
@@ -33,7 +40,7 @@ def _loop() -> Callable[..., None]:
 
 class FixedStepper:
     lanes = 1
-    patience = 2**20
+    patience = 2**18
 
     def __init__(self, job: TraceJob) -> None:
         if job.tangents:
@@ -62,7 +69,7 @@ class FixedStepper:
         run["smooth"] = all(map(equations.smooth, equations.outputs))
         run["autonomous"] = equations.autonomous
         run["stroboscopic"] = isinstance(cut, Strobe)
-        run["period"] = cut.period if isinstance(cut, Strobe) else job.surface_period or 0
+        run["period"] = period_of(job, equations)
         run["rejected_direction"] = rejected_direction(cut)
         self._runs = self._blank.copy()
         self._advance = _loop()

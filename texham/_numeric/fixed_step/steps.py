@@ -89,6 +89,9 @@ def _implicit_stages(run: Run, h: float) -> bool:
             for i in range(run.dimension):
                 correction += h * abs(fresh[i] - run.slopes[stage, i]) * run.per_scale[i]
                 run.slopes[stage, i] = fresh[i]
+        if not math.isfinite(correction):
+            # Unless it was diverging, it has left the domain of H, and the slopes show that.
+            return previous <= earlier
         # Corrections pass between coordinates and momenta, so they fall every second round.
         if correction <= _ROUNDING or earlier <= correction <= _NOISE * size:
             return True

@@ -101,6 +101,14 @@ class Equations:
         half = self.dimension // 2
         return not self._depend(self.field[:half], on=self.state[:half])
 
+    @property
+    def surface_turn(self) -> float:
+        """By how much the surface function jumps at the cut of a polar angle; 0 if it has none."""
+        terms = () if self.surface is None else self.tape.form(self.surface).terms
+        nodes = [(self.tape.nodes[place], abs(coefficient)) for place, coefficient in terms]
+        factors = {c for node, c in nodes if isinstance(node, Call) and node.name == "atan2"}
+        return math.tau * factors.pop() if len(factors) == 1 else 0
+
     def smooth(self, place: int) -> bool:
         tape = self.tape
         moving = (tape.nodes[at] for at in tape.needed_by([place]) if not tape.fixed[at])

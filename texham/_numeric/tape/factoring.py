@@ -24,14 +24,13 @@ def factored(tape: Tape, places: Sequence[int]) -> list[int]:
     rebuilt: dict[int, Form] = {}
     horner = _Horner(tape, rebuilt)
     for place in tape.needed_by(places):
-        match node := tape.nodes[place]:
+        match tape.nodes[place]:
             case Times(left, right) if not tape.fixed[place]:
                 factors[place] = factors[left] + factors[right]
                 continue
             case Linear(terms, constant) if not tape.fixed[place]:
-                rebuilt[place] = horner.sum([(c, factors[at]) for at, c in terms]) + tape.number(
-                    constant
-                )
+                total = horner.sum([(coefficient, factors[at]) for at, coefficient in terms])
+                rebuilt[place] = total + tape.number(constant)
             case _:
                 rebuilt[place] = tape.form(place)
         factors[place] = Counter([place])

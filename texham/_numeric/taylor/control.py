@@ -8,7 +8,7 @@ from texham._numeric.codegen.builder import Rows
 from texham._numeric.codegen.elementary import rough_exp2, rough_log2
 from texham._numeric.codegen.values import TINY, Mask, Real, largest, smallest
 from texham._numeric.tape.functions import ELEMENTARY
-from texham._numeric.tape.nodes import Call
+from texham._numeric.tape.nodes import Call, Quotient, Raised
 from texham._numeric.taylor.layout import Layout
 from texham._numeric.taylor.polynomials import Polynomials
 from texham._numeric.taylor.recurrences import ORDER, Recurrences
@@ -73,15 +73,19 @@ class StepControl:
 
     def _lengths_before_walls(self) -> Iterable[Real]:
         """Far from a wall such as tanh(x/0.001) the force is zero to rounding, and a long step
-        would leap it. So the argument of such a function may at most halve in one step."""
-        recurrences = self._recurrences
-        arguments: dict[int, None] = {}
-        for place, links in recurrences.links.items():
-            node = recurrences.equations.tape.nodes[place]
-            if isinstance(node, Call) and ELEMENTARY[node.name].flattens:
-                arguments[links[0].argument] = None
-        for argument in arguments:
-            slot = recurrences.slots[recurrences.series(argument, weighted=True)]
-            room = largest(0.25 * abs(self._memory[self._layout.value[argument]]), 4)
+        would leap it. So one step may change such an argument, or a divisor, only so much."""
+        recurrences, memory, value = self._recurrences, self._memory, self._layout.value
+        rooms: dict[tuple[int, bool], Real] = {}
+        tape = recurrences.equations.tape
+        in_field = set(tape.needed_by(recurrences.field))  # A pole of the surface is no wall.
+        for place in recurrences.moving:
+            match tape.nodes[place]:
+                case Call(name, (argument,)) if ELEMENTARY[name].flattens:
+                    rooms[argument, True] = largest(0.25 * abs(memory[value[argument]]), 4)
+                case Raised(divisor, _) | Quotient(_, divisor) if place in in_field:
+                    rooms[divisor, False] = 5 * abs(memory[value[divisor]])
+        for (place, weighted), room in rooms.items():
+            slot = recurrences.slots[recurrences.series(place, weighted)]
             yield room / abs(self._series.order(1)[slot])
-            yield (2 * room / abs(self._series.order(2)[slot])).intrinsic("sqrt")
+            if weighted:
+                yield (2 * room / abs(self._series.order(2)[slot])).intrinsic("sqrt")

@@ -26,6 +26,7 @@ _EXTREME_UNIT = 2.0**800
 _HUGE_TANGENT = 2.0**600
 # By analyticity, an orbit that is in the surface for this many whole steps never leaves it.
 _STEPS_IN_SURFACE = 16
+_STEPS_TO_ESCAPE = 1024
 _WORK_IN_A_BURST = 200_000
 
 
@@ -106,7 +107,7 @@ class _Advance:
         typical = watch.limit(control.reach, _GROWTH)
         remaining = clock.until(memory[Lane.END_TIME])
         planned = smallest(watch.shorten(smallest(typical, remaining), moving), remaining)
-        h, confirmed = self.move(planned, moving, clock, control)
+        h, confirmed = self.move(planned, moving, clock, control, watch)
         watch.report(h, moving & confirmed, self.arcs)
 
         unit = where(moving, power_of_two_below(typical), 2.0**-32) * clock.unit
@@ -117,9 +118,9 @@ class _Advance:
 
         possible = where(h < planned, h, control.reach) * clock.unit
         collapsed = moving & (~confirmed | (possible < _COLLAPSE * longest))
-        uneventful = (unit > _EXTREME_UNIT) | self.settled(moving & h.equals(control.accurate))
         for lanes, status in (  # The last that holds counts.
-            (uneventful, Status.UNEVENTFUL),
+            (unit > _EXTREME_UNIT, Status.UNEVENTFUL),
+            (self.settled(moving & h.equals(control.accurate)), Status.IN_SURFACE),
             (h >= remaining, Status.ARRIVED),
             (self.out_of_bounds(), Status.OUT_OF_BOUNDS),
         ):
@@ -134,7 +135,7 @@ class _Advance:
         return SurfaceWatch(self.code, clock, self.equations, self.layout, self.periodic)
 
     def move(
-        self, planned: Real, moving: Mask, clock: Clock, control: StepControl
+        self, planned: Real, moving: Mask, clock: Clock, control: StepControl, watch: Watch
     ) -> tuple[Real, Mask]:
         """Go to the end of the step, halving it until the field there confirms the series."""
         code, memory, layout = self.code, self.memory, self.layout
@@ -159,7 +160,7 @@ class _Advance:
             field = [memory[layout.value[at]] for at in self.recurrences.field[: layout.dimension]]
             defects = [f * clock.unit - slope for f, slope in zip(field, slopes, strict=False)]
             confirmed = control.confirms(h, defects)
-            refuted = moving & ~confirmed
+            refuted = moving & ~watch.approves(h, confirmed)
             loop.only_while(refuted.any() & (retries.value < _RETRIES))
             length.value = where(refuted, 0.5 * h, h)
             retries.value += 1
@@ -177,12 +178,16 @@ class _Advance:
                 self.code.run(self.evaluate, memory)
 
     def settled(self, whole_step: Mask) -> Mask:
-        """Whether the orbit moves within the surface. Rounding would push it out in the end."""
+        """Whether the orbit moves within the surface, and is not about to escape along it.
+
+        It is stopped at once if rounding pushes it out.
+        """
         memory = self.memory
         if self.equations.surface is not None and self.equations.autonomous:
             within = whole_step & memory[Lane.LEFT_SURFACE].equals(0)
             self.update(within, Lane.STEPS_IN_SURFACE, memory[Lane.STEPS_IN_SURFACE] + 1)
-        return memory[Lane.STEPS_IN_SURFACE] >= _STEPS_IN_SURFACE
+        enough = where(memory[Lane.LEFT_SURFACE] > 0, _STEPS_IN_SURFACE, _STEPS_TO_ESCAPE)
+        return memory[Lane.STEPS_IN_SURFACE] >= enough
 
     def out_of_bounds(self) -> Mask:
         memory, layout = self.memory, self.layout

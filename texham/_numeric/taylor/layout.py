@@ -31,6 +31,7 @@ class Lane(IntEnum):
     PERIOD = auto()
     NEXT_STROBE = auto()
     REJECTED_DIRECTION = auto()
+    THICKNESS = auto()
     LEFT_SURFACE = auto()
     STEPS_IN_SURFACE = auto()
 

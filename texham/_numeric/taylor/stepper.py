@@ -9,8 +9,16 @@ import numpy as np
 
 from texham._diagnostics import JobError
 from texham._numeric.codegen.machine import CompiledOnce, Library, Processor, this_processor
-from texham._numeric.stepping import LARGEST_QUOTA, Launch, Leg, Status, rejected_direction
-from texham._numeric.system import Strobe, Surface
+from texham._numeric.stepping import (
+    LARGEST_QUOTA,
+    SURFACE_THICKNESS,
+    Launch,
+    Leg,
+    Status,
+    period_of,
+    rejected_direction,
+)
+from texham._numeric.system import Surface
 from texham._numeric.tape.equations import Equations, Formulas
 from texham._numeric.taylor.kernel import write_kernel
 from texham._numeric.taylor.layout import Lane
@@ -31,9 +39,10 @@ class _Request:
 
 class _Kernel:
     def __init__(self, request: _Request) -> None:
-        equations = Equations(request.formulas)
+        self.equations = equations = Equations(request.formulas)
         _require_smooth(equations)
-        source = write_kernel(equations, request.periodic, request.processor, request.width)
+        periodic = request.periodic or equations.surface_turn > 0
+        source = write_kernel(equations, periodic, request.processor, request.width)
         self.layout = source.layout
         self.width = source.module.width
         self._library = Library(source.module, request.processor)
@@ -58,8 +67,8 @@ class TaylorStepper:
 
         self._blank = np.zeros(layout.series)
         self._blank[Lane.UNIT] = 1
-        period = job.cut.period if isinstance(job.cut, Strobe) else job.surface_period
-        self._blank[Lane.PERIOD] = period or 0
+        self._blank[Lane.THICKNESS] = SURFACE_THICKNESS
+        self._blank[Lane.PERIOD] = period_of(job, self._kernel.equations)
         self._blank[Lane.REJECTED_DIRECTION] = rejected_direction(job.cut)
         self._blank[layout.scales] = job.scales
         self._blank[layout.weights] = np.reciprocal(job.scales, dtype=float)

@@ -8,8 +8,7 @@ from typing import Protocol
 from texham._numeric.codegen.builder import Function, Variable
 from texham._numeric.codegen.elementary import nearest_whole
 from texham._numeric.codegen.surfaces import surface_size
-from texham._numeric.codegen.values import Mask, Operand, Real, smallest, where
-from texham._numeric.stepping import SURFACE_THICKNESS
+from texham._numeric.codegen.values import Mask, Real, smallest, where
 from texham._numeric.tape.equations import Equations
 from texham._numeric.taylor.arcs import ArcQueue
 from texham._numeric.taylor.control import accurate_length
@@ -19,6 +18,9 @@ from texham._numeric.taylor.polynomials import Polynomials
 from texham._numeric.taylor.recurrences import ORDER
 
 STROBES_IN_A_STEP = 256
+
+# The surface thickens with the orbit's error, which would else turn a tangency into crossings.
+_ERROR_OF_A_STEP = 2.0**-57
 
 # Steps shrink towards a pole of the surface function. So near to it, one leaps to the far side.
 _AT_A_POLE = 2.0**-30
@@ -55,6 +57,9 @@ class Watch(Protocol):
     def shorten(self, h: Real, lanes: Mask) -> Real:
         """The length of this step."""
 
+    def approves(self, h: Real, lanes: Mask) -> Mask:
+        """Those of these lanes, now at the end of the step, that need not take a shorter one."""
+
     def report(self, h: Real, lanes: Mask, arcs: ArcQueue) -> None:
         """Queue the points of the step that these lanes have taken."""
 
@@ -74,6 +79,9 @@ class StrobeWatch:
 
     def shorten(self, h: Real, lanes: Mask) -> Real:
         return h
+
+    def approves(self, h: Real, lanes: Mask) -> Mask:
+        return lanes
 
     def report(self, h: Real, lanes: Mask, arcs: ArcQueue) -> None:
         code, memory = self._code, self._memory
@@ -111,7 +119,8 @@ class SurfaceWatch:
             self._level = (turns * self._period).rounded()
         self._value = memory[self._row] - self._level
         self._size = self._size_here()
-        self._side = _side(self._value, self._size, memory[Lane.SIDE])
+        self._thickness = memory[Lane.THICKNESS]
+        self._side = self._side_of(self._value, self._size, memory[Lane.SIDE])
 
     def _size_here(self) -> Real:
         memory, layout = self._memory, self._layout
@@ -137,16 +146,17 @@ class SurfaceWatch:
         if not self._flat:  # Or else the function is as accurate as the orbit.
             own = accurate_length(lambda k: self._term(k) / self._size, top=ORDER - 1)
             usual = smallest(reach, self._memory[Lane.LONGEST_STEP] / self._clock.unit)
-            undefined = ~self._defined()
+            self._undefined = undefined = ~self._defined()
+            self._leap = (_LEAP * usual).rounded()
             self._blind = undefined | (own < _AT_A_POLE * usual)
-            self._blind_length = where(undefined, _GROPING * typical, _LEAP * usual)
+            self._blind_length = where(undefined, _GROPING * typical, self._leap)
             typical = where(undefined, typical, smallest(typical, own))
         if self._period is not None:
             typical = smallest(typical, 0.4 * self._period / self._term(1))
         return typical
 
     def shorten(self, h: Real, lanes: Mask) -> Real:
-        thickness = SURFACE_THICKNESS * self._size
+        thickness = self._thickness * self._size
         series = SurfaceSeries(
             self._series, self._slot, self._value, self._side, thickness.rounded(), self._period
         )
@@ -154,6 +164,13 @@ class SurfaceWatch:
             return series.isolating_length(h, lanes)
         isolating = series.isolating_length(h, lanes & ~self._blind)
         return where(self._blind, self._blind_length, isolating)
+
+    def approves(self, h: Real, lanes: Mask) -> Mask:
+        """An orbit enters the function's domain by a tiny step, which can hide no crossing."""
+        if self._blind is None:
+            return lanes
+        entered = self._undefined & self._memory[self._row].finite()
+        return lanes & ~(entered & (h > self._leap) & (h > _LEAP * self._blind_length))
 
     def report(self, h: Real, lanes: Mask, arcs: ArcQueue) -> None:
         memory = self._memory
@@ -163,18 +180,18 @@ class SurfaceWatch:
             (change,), _ = self._series.changes([self._slot], h)
             continued = self._value + change
             value = where(abs(value - continued) < 2.0**-20 * self._size, value, continued)
-        side = _side(value, self._size_here(), self._side)
+        side = self._side_of(value, self._size_here(), self._side)
         off_surface = abs(side) > 0
         if self._blind is not None:
             side = where(self._blind, 0, side)
             off_surface |= self._blind
         memory[Lane.SIDE] = where(lanes, side, memory[Lane.SIDE])
         memory[Lane.LEFT_SURFACE] = where(lanes & off_surface, 1, memory[Lane.LEFT_SURFACE])
+        memory[Lane.THICKNESS] = where(lanes, self._thickness + _ERROR_OF_A_STEP, self._thickness)
         crossed = lanes & (side * self._side < 0) & ~side.equals(memory[Lane.REJECTED_DIRECTION])
         arcs.add(crossed, {**self._clock.labels, Lane.OFFSET: h, Lane.LEVEL: self._level})
 
-
-def _side(value: Real, size: Real, before: Operand) -> Real:
-    """Within the surface's thickness, an orbit is still on the side where it was before."""
-    thickness = (SURFACE_THICKNESS * size).rounded()
-    return where(value > thickness, 1, where(value < -thickness, -1, before))
+    def _side_of(self, value: Real, size: Real, before: Real) -> Real:
+        """Within the surface's thickness, an orbit is still on the side where it was before."""
+        thickness = (self._thickness * size).rounded()
+        return where(value > thickness, 1, where(value < -thickness, -1, before))
