@@ -84,7 +84,8 @@ class _Normalisation:
 
     def _lie_series(self, terms: Sequence[Polynomial], transforming: bool) -> LieSeries[Any]:
         complex_ = [self._modes.complex(term) for term in terms]
-        brackets = brackets_for(self._resonance, complex_)
+        mapped = self._space.displacements if transforming else []
+        brackets = brackets_for(self._resonance, [*complex_, *map(self._modes.complex, mapped)])
         return SCHEMES[self._job.scheme](
             brackets, [*map(brackets.function, complex_)], transforming
         )

@@ -37,14 +37,17 @@ class Resonance:
 
     def __init__(self, modes: Modes, ratio: Sequence[int] | None) -> None:
         self.modes = modes
-        self.weights = [_signed(ratio, modes)] if ratio else _rational_parts(modes.frequencies)
+        exact = _rational_parts(modes.frequencies)
+        self.weights = [_signed(ratio, modes)] if ratio else exact
+        self.rates = _packed(list(dict.fromkeys(exact + self.weights)))
+        """Harmonics with the same k·rates have the same k·ω, and are all kept or all removed."""
         self.divisors: dict[Harmonic, Scalar] = {}
         """The k·ω that were divided by."""
         self._inverses: dict[Harmonic, Scalar] = {}
 
     def harmonic(self, exponents: Exponents) -> Harmonic:
         freedom = self.modes.freedom
-        return tuple(map(sub, exponents[:freedom], exponents[freedom:]))
+        return tuple(map(sub, exponents[:freedom], exponents[freedom : 2 * freedom]))
 
     def keeps(self, harmonic: Harmonic) -> bool:
         return not any(sum(map(mul, row, harmonic)) for row in self.weights)
@@ -117,6 +120,15 @@ def _rational_parts(frequencies: Sequence[Scalar]) -> list[Harmonic]:
     echelon, rank = fmpq_mat([[column.get(unit, 0) for column in columns] for unit in units]).rref()
     whole: fmpz_mat = echelon.numer_denom()[0]
     return [_coprime([int(entry) for entry in row]) for row in whole.tolist()[:rank]]
+
+
+def _packed(rows: Sequence[Harmonic]) -> Harmonic:
+    """The rows as the digits of one, in a base that no harmonic can reach."""
+    base = 2**40 * max(abs(n) for row in rows for n in row)
+    return tuple(
+        sum(entry * base**place for place, entry in enumerate(column))
+        for column in zip(*rows, strict=True)
+    )
 
 
 def _coprime(entries: Sequence[int]) -> Harmonic:

@@ -296,13 +296,13 @@ def permuted(numerator: fmpq_mpoly, places: Sequence[int]) -> fmpq_mpoly:
     # Projecting into the same context does nothing at all, so go by way of another.
     context = numerator.context()
     same = {place: place for place in range(context.nvars())}
-    elsewhere = numerator.project_to_context(_twin(len(same)), same | dict(enumerate(places)))
+    elsewhere = numerator.project_to_context(_twin(context), same | dict(enumerate(places)))
     return elsewhere.project_to_context(context, same)
 
 
 @cache
-def _twin(count: int) -> fmpq_mpoly_ctx:
-    return fmpq_mpoly_ctx.get(tuple(f"y{j}" for j in range(count)), "lex")
+def _twin(context: fmpq_mpoly_ctx) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(tuple(f"y{j}" for j in range(context.nvars())), context.ordering())
 
 
 def _fmpq(value: Rational) -> fmpq:

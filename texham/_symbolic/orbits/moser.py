@@ -21,9 +21,10 @@ from texham._symbolic.variables.invariants import Invariants
 
 Terms = Sequence[Polynomial]
 
-_LOOKAHEAD = 4
-"""So many further orders are tried, to name the one that resolves a degeneracy."""
-_LAST_LOOKAHEAD = 12
+# Further orders are tried, to name the one that resolves a degeneracy.
+_LEAST_ORDERS = 4
+_MORE_ORDERS = 2
+_MOST_ORDERS = 10
 
 
 def periodic_orbits(
@@ -159,7 +160,9 @@ def _degenerate(
         message += f"; the table has only the {found} non-degenerate one{'s' * (found > 1)}"
     # No term depends on the angle before the degree of the resonance.
     missing = 0 if job.small else sum(map(abs, levels.resonance.weights[0])) - job.order
-    more = max(0, min(max(_LOOKAHEAD, missing), _LAST_LOOKAHEAD - job.order))
+    orders = len(terms) - 1
+    wanted = max(_LEAST_ORDERS, orders + _MORE_ORDERS, orders + missing)
+    more = max(0, min(wanted, _MOST_ORDERS) - orders)
     if more:
         verdicts, last = levels.examine(further(more), len(terms))
         if all(verdict.is_complete for verdict in verdicts):

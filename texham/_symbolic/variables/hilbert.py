@@ -81,7 +81,7 @@ class HilbertBasis:
                     chosen[min(members)] = False
                 elif not any(mirrored in other and min(other) in chosen for other in classes):
                     chosen[min(members)] = mirrored in members
-            yield product, [(self.factorised(product, j), own) for j, own in chosen.items()]
+            yield product, [(self._factorised(product, j), own) for j, own in chosen.items()]
 
     def _candidates(self) -> set[Exponents]:
         """Two divisors in different classes overlap, and leave a rest with no invariant factor."""
@@ -115,7 +115,7 @@ class HilbertBasis:
             classes.append(set(members))
         return classes
 
-    def factorised(self, product: Exponents, first: int = 0) -> Exponents:
+    def _factorised(self, product: Exponents, first: int) -> Exponents:
         """An invariant monomial as exponents of `monomials`, with as much as possible of one."""
         counts = [0] * len(self.monomials)
         for j in (first, *range(len(counts))):

@@ -53,7 +53,7 @@ class Hopf(Invariants):
         super().__init__(modes.space.new_names(("rho", "sigma", "w"), count), values)
 
     def write(self, invariant: Polynomial) -> Expr:
-        if len(self._relations) <= 1:
+        if invariant and len(self.values) <= self._modes.freedom + 2:
             return self.tree(self._by_division(invariant))
         rewritten = self.algebra.rewrite(invariant)
         assert rewritten is not None
@@ -62,19 +62,30 @@ class Hopf(Invariants):
     def _by_division(self, invariant: Polynomial) -> Polynomial:
         """What the subalgebra would give, but much sooner: one relation is a Gröbner basis."""
         size = len(self.values)
-        images = [image / phase for image, phase in zip(self._images, self._phases, strict=True)]
-        factorised = invariant.relabelled(
-            size, lambda exponents: self._basis.factorised(self._basis.conjugate(exponents))
-        )
-        rewritten = widened(factorised.substitute(images), size)
+        factorised = invariant.relabelled(size, self._factorised)
+        rewritten = widened(factorised.substitute(self._plain_images), size)
         for relation in self._relations:
-            # flint removes the lexicographically greatest monomial, so bring one of its factors first.
-            removed = max(relation.coefficients(), key=elimination_rank)
+            # flint removes the greatest monomial in lexicographic order.
+            removed = max(relation.numerator.monoms(), key=elimination_rank)
             first = next(j for j, power in enumerate(removed) if power)
             swap = [{0: first, first: 0}.get(j, j) for j in range(size)]
             remainder = rewritten.permuted(swap).numerator % relation.permuted(swap).numerator
             rewritten = rewritten.with_numerator(remainder).permuted(swap)
         return rewritten
+
+    def _factorised(self, exponents: Exponents) -> Exponents:
+        """A monomial in u and v as actions, times a power of the one resonant monomial."""
+        of_u, of_v = exponents[: self._modes.freedom], exponents[self._modes.freedom :]
+        actions = tuple(map(min, of_u, of_v))
+        if len(self.values) == len(actions):
+            return actions
+        power = (sum(exponents) - 2 * sum(actions)) // self.algebra.degrees[-1]
+        return (*actions, power, 0) if of_v > of_u else (*actions, 0, power)
+
+    @cached_property
+    def _plain_images(self) -> list[Polynomial]:
+        """Of the basis as monomials in u and v."""
+        return [image / phase for image, phase in zip(self._images, self._phases, strict=True)]
 
     def definitions(self) -> Named:
         trees = (self._modes.space.tree(self._modes.real(value)) for value in self.values)
