@@ -19,19 +19,20 @@ from texham._numeric.phase.angles import scattered
 from texham._numeric.phase.axes import Axes, normalised, within
 from texham._numeric.phase.scales import variable_scales
 from texham._numeric.phase.space import PhaseSpace
-from texham._numeric.phase.timing import return_times
-from texham._numeric.seeding.ground import ground_under
+from texham._numeric.seeding.ground import spread_under
 from texham._numeric.seeding.holes import evenly
-from texham._numeric.system import Method, Strobe
-from texham._results.pictures import Chaos, Flags, Floats, Section
+from texham._numeric.system import Method, Strobe, Surface
+from texham._results.pictures import Chaos, Flags, Floats, Integers, Orbits, Section
 
-RETURNS = 1000
-SAMPLE = 400
+RETURNS = 1024
+SAMPLE = 320
 
 _THRESHOLD = 1e-8
 # With one degree of freedom the index is the inverse square of the vectors' growth.
 _THRESHOLD_IN_A_PLANE = 1e-13
-_ROUNDS, _LOOKS_IN_A_ROUND = 8, 16
+_FIRST_LOOK, _BETWEEN_LOOKS = 192, 64
+# On a torus a tangent vector doubles when the time does.
+_LINEAR_GROWTH = 2.3
 _CANDIDATES = 64**2
 _CELLS = 48
 
@@ -39,9 +40,12 @@ _CELLS = 48
 @dataclass(frozen=True, eq=False)
 class Verdicts:
     chaotic: Flags
-    late: Flags
-    """Chaotic, but seen to be so only in the second half of the run."""
     undecided: Flags
+    """Escaped or broke down first."""
+    doubtful: Flags
+    """Seen to be chaotic only in the second half of the run, or still growing fast at its end."""
+    last_calm: Integers
+    """The last return at which the tangent vectors grew no faster than on a torus."""
 
 
 def measure_chaos(job: SectionJob, section: Section, context: Context) -> Chaos:
@@ -53,23 +57,27 @@ def measure_chaos(job: SectionJob, section: Section, context: Context) -> Chaos:
         raise JobError(message, "check `plane`, `start` and `time`", "plane")
     sample = _area_sample(job, section, space)
     scales = variable_scales(space, np.concatenate([orbits.starts, sample]))
-    time = RETURNS * float(np.median(return_times(orbits)))
+    indicator = Indicator(space, job.cut, scales, context)
     # An orbit that turns chaotic within the picture must not be called regular.
-    longest = max(time, float(np.quantile(orbits.end_times, 0.9)))
-    own = classify(space, orbits.starts, scales, longest, context)
-    context.progress(0.2)
+    plotted = (job.skip + int(np.bincount(orbits.orbit).max())) // indicator.crossings_in_a_return
+    returns = max(RETURNS, plotted)
+    own = indicator.classify(orbits.starts, returns, returns)
+    context.progress(0.4)
     remarks = []
     if len(sample):
-        area, weights = classify(space, sample, scales, time, context), np.ones(len(sample))
+        # The plotted orbits tell how long chaos can pass for regular motion in this system.
+        disguise = np.quantile(np.append(own.last_calm[own.chaotic], 0), 0.85)
+        area = indicator.classify(sample, min(int(disguise) + 1, RETURNS), RETURNS)
+        weights = np.ones(len(sample))
     else:
         area, weights = own, _visited_areas(section)
-        message = "the chaotic fraction is a share of the area that the given orbits visit"
-        remarks.append(Remark(message, "no allowed region is known to sample", "start", "note"))
-    context.progress(0.8)
+        message = "the chaotic fraction is a share of the area that the plotted orbits visit"
+        remarks.append(Remark(message, "this section has no known area to sample", None, "note"))
+    context.progress(0.6)
 
-    weights = weights / (weights.sum() or 1)
-    fraction, late, undecided = (
-        min(1.0, math.fsum(weights[flags])) for flags in (area.chaotic, area.late, area.undecided)
+    fraction, doubtful, undecided = (
+        math.fsum(weights[flags]) / (math.fsum(weights) or 1)
+        for flags in (area.chaotic, area.doubtful, area.undecided)
     )
     if undecided > 0.005:
         message = (
@@ -77,39 +85,71 @@ def measure_chaos(job: SectionJob, section: Section, context: Context) -> Chaos:
             "they do not count as chaotic"
         )
         remarks.append(Remark(message, "", None, "note"))
-    count = len(weights)
-    sampling = math.sqrt(max(fraction * (1 - fraction), 1 / count) / count)
+    sampling = math.sqrt(max(fraction * (1 - fraction), 1 / len(weights)) / len(weights))
     unknown = own.undecided if own.undecided.any() else None
-    return Chaos(own.chaotic, fraction, math.hypot(sampling, late), tuple(remarks), unknown)
+    return Chaos(own.chaotic, fraction, math.hypot(sampling, doubtful), tuple(remarks), unknown)
 
 
-def classify(
-    space: PhaseSpace, starts: Floats, scales: Floats, time: float, context: Context
-) -> Verdicts:
-    """Follow each start for this time, or until its index has fallen below the threshold."""
-    count, dimension = starts.shape
-    threshold = _THRESHOLD if space.freedoms > 1 else _THRESHOLD_IN_A_PLANE
-    vectors = np.linalg.qr(scattered(dimension, 2) - 0.5)[0].T * scales
-    states = np.hstack([starts, np.tile(vectors.ravel(), (count, 1))])
-    cut = Strobe(time / (_ROUNDS * _LOOKS_IN_A_ROUND))
-    tracer = space.tracer(cut, states, scales, Method())
-    tracer = replace(tracer, crossings=_LOOKS_IN_A_ROUND, tangents=2, share=0)
-    chaotic, late, undecided = np.zeros((3, count), bool)
-    rows, times = np.arange(count), np.zeros(count)
-    for round_ in range(_ROUNDS):
-        orbits = replace(tracer, starts=states, start_times=times).run(context)
-        tangents = orbits.states[:, dimension:].reshape(-1, 2, dimension) / scales
-        aligned = np.zeros(len(rows), bool)
-        aligned[orbits.orbit[alignment_index(tangents) < threshold]] = True
-        ended = np.array(orbits.fates) != "done"
-        chaotic[rows], undecided[rows] = aligned, ended & ~aligned
-        late[rows] = aligned & (round_ >= _ROUNDS // 2)
-        going = np.flatnonzero(~aligned & ~ended)
-        if len(going) == 0:
-            break
-        lasts = np.searchsorted(orbits.orbit, going, side="right") - 1
-        rows, states, times = rows[going], orbits.states[lasts], orbits.t[lasts]
-    return Verdicts(chaotic, late, undecided)
+class Indicator:
+    def __init__(
+        self, space: PhaseSpace, cut: Surface | Strobe, scales: Floats, context: Context
+    ) -> None:
+        self._scales = scales
+        self._context = context
+        self._threshold = _THRESHOLD if space.freedoms > 1 else _THRESHOLD_IN_A_PLANE
+        self._vectors = np.linalg.qr(scattered(len(scales), 2) - 0.5)[0].T * scales
+        tracer = space.tracer(cut, np.empty((0, 0)), scales, Method())
+        self._tracer = replace(tracer, tangents=2, share=0)
+        two_way = isinstance(cut, Surface) and cut.direction == "both" and not cut.conditions
+        self.crossings_in_a_return = 2 if two_way else 1
+
+    def classify(self, starts: Floats, least: int, most: int) -> Verdicts:
+        """Follow each start until the index falls below the threshold, or for `most` returns.
+
+        After `least` returns an orbit is let go as regular as soon as it grows like one.
+        """
+        count = len(starts)
+        states = np.hstack([starts, np.tile(self._vectors.ravel(), (count, 1))])
+        chaotic, undecided, doubtful = np.zeros((3, count), bool)
+        last_calm = np.zeros(count, int)
+        rows, times, sizes = np.arange(count), np.zeros(count), np.empty((count, 0))
+        # Looks are further apart in a long run, whose cost would otherwise grow as its square.
+        stride = _BETWEEN_LOOKS * max(1, most // (2 * RETURNS))
+        for done in range(stride, most + stride, stride):
+            orbits, tangents = self._follow(states, times, stride)
+            aligned = np.zeros(len(rows), bool)
+            aligned[orbits.orbit[alignment_index(tangents) < self._threshold]] = True
+            ended = np.array(orbits.fates) != "done"
+            chaotic[rows], undecided[rows] = aligned, ended & ~aligned
+            doubtful[rows] = aligned & (done > most // 2)
+            going = ~aligned & ~ended
+            if not going.any():
+                break
+            growth = np.log(np.abs(tangents[going[orbits.orbit]]).max(axis=(1, 2)))
+            sizes = np.hstack([sizes[going], growth.reshape(going.sum(), -1)])
+            rows, calm = rows[going], _is_calm(sizes) & (done >= _FIRST_LOOK)
+            last_calm[rows[calm]], doubtful[rows] = done, ~calm
+            kept = ~calm | (done < least)
+            lasts = np.searchsorted(orbits.orbit, np.flatnonzero(going)[kept], side="right") - 1
+            rows, sizes = rows[kept], sizes[kept]
+            states, times = orbits.states[lasts], orbits.t[lasts]
+            if len(rows) == 0:
+                break
+        return Verdicts(chaotic, undecided, doubtful, last_calm)
+
+    def _follow(self, states: Floats, times: Floats, returns: int) -> tuple[Orbits, Floats]:
+        crossings, dimension = returns * self.crossings_in_a_return, len(self._scales)
+        tracer = replace(self._tracer, starts=states, start_times=times, crossings=crossings)
+        orbits = tracer.run(self._context)
+        return orbits, orbits.states[:, dimension:].reshape(-1, 2, dimension) / self._scales
+
+
+def _is_calm(sizes: Floats) -> Flags:
+    """From the logarithms of lengths; by medians, which close encounters do not upset."""
+    count = sizes.shape[1]
+    earlier, later = sizes[:, count // 4 : count // 2], sizes[:, count // 2 :]
+    growth = np.median(later, axis=1) - np.median(earlier, axis=1)
+    return np.asarray(growth < math.log(_LINEAR_GROWTH))
 
 
 def alignment_index(tangents: Floats) -> Floats:
@@ -122,12 +162,10 @@ def alignment_index(tangents: Floats) -> Floats:
 
 def _area_sample(job: SectionJob, section: Section, space: PhaseSpace) -> Floats:
     """States spread evenly over the area that the picture shows; none if that is not known."""
-    axes = Axes(space, job.axes, job.window)
-    ground = ground_under(space, job.cut, job.energy, section.orbits.starts, axes)
-    try:
-        states = ground.spread(_CANDIDATES) if ground else section.orbits.starts[:0]
-    except JobError:
+    if space.freedoms > 2:
         return section.orbits.starts[:0]
+    axes = Axes(space, job.axes, job.window)
+    states = spread_under(job, space, axes, section.orbits.starts, _CANDIDATES)
     states = states[within(axes.points(states, section.extents), section.extents)]
     return np.asarray(states[evenly(len(states), SAMPLE)])
 

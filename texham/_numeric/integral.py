@@ -37,8 +37,8 @@ class _Sheet:
 def integral_curves(job: SectionJob, section: Section, integral: Expr) -> LevelCurves:
     space = PhaseSpace(job.system, job.angles)
     axes, orbits = Axes(space, job.axes, job.window), section.orbits
-    region = ground_under(space, job.cut, job.energy, orbits.starts, axes)
-    if not isinstance(region, Region):
+    region = ground_under(job, space, axes, orbits.starts)
+    if not isinstance(region, Region) or space.freedoms != 2:
         raise JobError(
             "the curves of a formal integral need a bounded section of one energy, "
             "in two degrees of freedom",

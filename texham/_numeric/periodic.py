@@ -14,13 +14,19 @@ from texham._numeric.phase.angles import scattered
 from texham._numeric.phase.axes import Axes, within
 from texham._numeric.phase.scales import variable_scales
 from texham._numeric.phase.space import PhaseSpace
-from texham._numeric.phase.timing import return_times
 from texham._numeric.phase.wording import counted
 from texham._numeric.return_map import ReturnMap, Returns
-from texham._numeric.seeding.ground import ground_under
+from texham._numeric.seeding.ground import spread_under
 from texham._numeric.seeding.holes import evenly
 from texham._numeric.system import Method, Strobe, Surface
-from texham._results.pictures import Floats, Integers, PeriodicOrbit, PeriodicOrbits, Section
+from texham._results.pictures import (
+    Floats,
+    Integers,
+    Orbits,
+    PeriodicOrbit,
+    PeriodicOrbits,
+    Section,
+)
 
 _LATTICE = 64**2
 _SECTION_POINTS = 1000
@@ -121,11 +127,7 @@ class _Search:
         shown = np.flatnonzero(within(section.points, section.extents))
         rows = shown[evenly(len(shown), _SECTION_POINTS)]
         seeds, energies = orbits.states[rows], space.energy(orbits.starts)[orbits.orbit[rows]]
-        ground = ground_under(space, job.cut, job.energy, orbits.starts, self._axes)
-        try:
-            lattice = ground.spread(_LATTICE) if ground else seeds[:0]
-        except JobError:
-            lattice = seeds[:0]
+        lattice = spread_under(job, space, self._axes, orbits.starts, _LATTICE)
         if len(lattice) == 0:
             return seeds, energies
         seeds = np.concatenate([lattice, seeds])
@@ -133,7 +135,7 @@ class _Search:
         return seeds, np.full(len(seeds), energy)
 
     def _fixed_points(self, returns: int) -> Iterator[_FixedPoint]:
-        cut, times = self._job.cut, return_times(self._section.orbits)
+        cut, times = self._job.cut, _return_times(self._section.orbits)
         if len(times) == 0:
             return
         patience = 10 * float(np.quantile(times, 0.95))
@@ -196,6 +198,16 @@ class _Search:
         tracer = self._space.tracer(self._job.cut, point.state[None], self._scales, Method())
         orbits = replace(tracer, time=point.period * (1 - 1e-6), share=0).run(self._context)
         return np.concatenate([point.state[None], orbits.states])
+
+
+def _return_times(orbits: Orbits) -> Floats:
+    """Between successive crossings in the same direction; failing that, the times of crossings."""
+    found = []
+    for direction in np.unique(orbits.direction):
+        own = orbits.direction == direction
+        found.append(np.diff(orbits.t[own])[np.diff(orbits.orbit[own]) == 0])
+    times = np.concatenate([np.empty(0), *found])
+    return times if len(times) else orbits.t
 
 
 def _newton_steps(returns: Returns) -> tuple[Floats, Floats]:

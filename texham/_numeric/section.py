@@ -7,34 +7,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from texham import _limits
 from texham._diagnostics import JobError, Remark
 from texham._jobs import Context
 from texham._numeric.curves.polylines import runs, thinned, wrapped
 from texham._numeric.jobs import SectionJob
-from texham._numeric.phase.axes import Axes, normalised, within
+from texham._numeric.phase.axes import Axes, within
 from texham._numeric.phase.health import energy_error, energy_remarks, fate_remarks
 from texham._numeric.phase.scales import variable_scales
 from texham._numeric.phase.space import PhaseSpace
 from texham._numeric.phase.starts import complete_starts
 from texham._numeric.phase.wording import counted
 from texham._numeric.seeding.ground import find_ground
-from texham._numeric.seeding.holes import Holes, choose, evenly
 from texham._numeric.seeding.pieces import Piece
 from texham._numeric.seeding.region import Region
+from texham._numeric.seeding.sowing import CROSSINGS, Sower
 from texham._numeric.system import Surface
 from texham._numeric.tracing import TraceJob
-from texham._results.pictures import Extent, Floats, Integers, Orbits, Section
+from texham._results.pictures import Extent, Floats, Orbits, Section
 
-CROSSINGS = 500
-ORBITS = 48
-
-# Unless the author names a number, orbits are added while a hole of this radius remains.
-_LARGEST_HOLE = 1 / 48
-_MOST_ORBITS = 3 * ORBITS
 _CANDIDATES = 96**2
-_LONGEST_TRIAL = 20_000
-_SEEDING_SHARE = 0.5
 
 
 def compute_section(job: SectionJob, context: Context) -> Section:
@@ -76,11 +67,8 @@ class _Panel:
         shown = np.concatenate([*edge, axes.unwrapped(candidates)])
         extents = axes.extents(shown, candidates, scales)
 
-        tracer = replace(self._tracer(candidates, scales), share=1 - _SEEDING_SHARE)
-        if job.crossings is None and job.time is None and any(job.window):
-            tracer = replace(tracer, crossings=self._crossings_for_zoom(tracer, extents))
-        starts = candidates[self._choose(tracer, extents, edge)]
-        orbits = replace(tracer, starts=starts).run(self._context)
+        sower = Sower(self._tracer(candidates, scales), axes, extents, self._context)
+        orbits = sower.sow(edge, job.orbits, job.crossings is None and job.time is None)
         points = self._projected(orbits)
         if not edge:
             shown = np.concatenate([shown, _representative(orbits, points)])
@@ -92,34 +80,6 @@ class _Panel:
         crossings = CROSSINGS if job.crossings is None and job.time is None else job.crossings
         tracer = self._space.tracer(job.cut, starts, scales, job.method)
         return replace(tracer, crossings=crossings, time=job.time, skip=job.skip)
-
-    def _crossings_for_zoom(self, tracer: TraceJob, extents: Sequence[Extent]) -> int:
-        """As many as put the usual number of points into the window."""
-        sample = tracer.starts[evenly(len(tracer.starts), 16)]
-        orbits = replace(tracer, starts=sample, share=0).run(self._context)
-        inside = within(self._axes.points(orbits.states, extents, orbits.t), extents).sum()
-        factor = round(len(orbits.t) / max(inside, 1))
-        affordable = _limits.POINTS // (self._job.orbits or _MOST_ORBITS)
-        return max(CROSSINGS, min(factor * CROSSINGS, _LONGEST_TRIAL, affordable))
-
-    def _choose(self, tracer: TraceJob, extents: Sequence[Extent], edge: list[Floats]) -> Integers:
-        """Rows of the tracer's starts."""
-        axes = self._axes
-        least, most = self._job.orbits or ORBITS, self._job.orbits or _MOST_ORBITS
-        longest = _LONGEST_TRIAL if any(axes.window) else 4 * CROSSINGS
-        pilot = replace(tracer, crossings=min(tracer.crossings or longest, longest), share=0)
-
-        def trial(rows: Integers) -> list[Floats]:
-            orbits = replace(pilot, starts=tracer.starts[rows]).run(self._context)
-            points = normalised(axes.points(orbits.states, extents, orbits.t), extents)
-            return np.split(points, np.searchsorted(orbits.orbit, np.arange(1, len(rows))))
-
-        outline = axes.wrap(np.concatenate([np.empty((0, 2)), *edge]), extents)
-        candidates = axes.points(tracer.starts, extents)
-        holes = Holes(normalised(candidates, extents), normalised(outline, extents))
-        chosen = choose(holes, trial, least, most, _LARGEST_HOLE)
-        self._context.progress(_SEEDING_SHARE)
-        return chosen
 
     def _edge(self, region: Region, pieces: Sequence[Piece]) -> list[Floats]:
         """The boundary on the axes, with angles not yet wrapped."""

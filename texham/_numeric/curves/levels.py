@@ -13,7 +13,7 @@ from texham._results.pictures import Floats
 _MOST_CANDIDATES = 256
 _NEWTON_STEPS = 12
 # Equal steps will do unless one band between levels has this many times its share of the area.
-_WIDEST_BAND = 3.5
+_WIDEST_BAND = 2
 
 
 def choose_levels(values: Floats, count: int, saddles: Floats) -> list[float]:

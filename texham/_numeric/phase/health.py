@@ -14,6 +14,7 @@ from texham._results.pictures import Fate, Orbits
 _POOR_FOR_TAYLOR = 1e-8
 _POOR_FOR_FIXED_STEPS = 1e-3
 _POINTS_FOR_SCALE = 8
+_HEADROOM = 100
 
 # What one orbit did, what several did, the way out, and the key to change.
 _FATES: dict[Fate, tuple[str, str, str, str | None]] = {
@@ -77,17 +78,18 @@ def energy_error(space: PhaseSpace, orbits: Orbits) -> float | None:
     starts, counts = orbits.starts[counts > 0], counts[counts > 0]
     firsts = np.cumsum(counts) - counts
     energies = space.energy(starts)
-    found = space.energy(orbits.states)
-    above = np.fmax.reduceat(found, firsts) - energies
-    below = energies - np.fmin.reduceat(found, firsts)
-
     spread = (np.arange(_POINTS_FOR_SCALE) * counts[:, None]) // _POINTS_FOR_SCALE
     kinetic = np.median(kinetic_energy(space, orbits.states[firsts[:, None] + spread]), axis=1)
     scales = np.maximum(np.abs(energies), kinetic)
     terms = largest_term(space, starts)
     scales = np.where(scales > 1e-12 * terms, scales, terms)
-    errors = np.maximum(above, below) / np.where(scales > 0, scales, 1.0)
-    return float(np.nan_to_num(errors).max())
+    scales = np.repeat(np.where(scales > 0, scales, 1.0), counts)
+
+    changes = np.nan_to_num(np.abs(space.energy(orbits.states) - np.repeat(energies, counts)))
+    # Far out or in a close encounter, H is a small difference of terms that round more coarsely.
+    rows = np.flatnonzero(changes > 1e-13 * scales)
+    scales[rows] = np.maximum(scales[rows], kinetic_energy(space, orbits.states[rows]) / _HEADROOM)
+    return float((changes / scales).max())
 
 
 def energy_remarks(error: float | None, method: Method) -> list[Remark]:

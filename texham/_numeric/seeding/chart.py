@@ -1,6 +1,7 @@
-"""Coordinates on the section of a system with two degrees of freedom.
+"""Coordinates on a section.
 
-Of the four variables, `u` and `v` are free. The surface gives `s`, and the energy gives `w`.
+The variables `u` and `v` are free. The surface gives `s`, and the energy gives `w`. With more than
+two degrees of freedom there are `others`, which stay as a guess has them.
 A point (u, v) is allowed if H, at its lowest over `w`, is below the energy.
 """
 
@@ -30,7 +31,8 @@ class Chart:
         self.space = space
         self.surface = surface
         self.energy = energy
-        self.u, self.v, self.s, self.w = map(space.names.index, _roles(space, surface, plotted))
+        roles = map(space.names.index, _roles(space, surface, plotted))
+        self.u, self.v, *self.others, self.s, self.w = roles
         self._slope = derivative(surface.function, space.names[self.s])
         self._surface = space.functions([surface.function, self._slope])
         self.orientation = self._find_orientation()
@@ -100,6 +102,9 @@ class Chart:
         excess = terms[0] - self.orientation * self.energy
         bottomless = rows[terms[-1, rows] <= 0]
         found[bottomless], excess[bottomless] = initial[bottomless], -np.inf
+        if also_v:
+            # A descent that has not ended shows no wall, however high it still is.
+            excess[rows] = -np.inf
         return found.reshape(states.shape), excess.reshape(states.shape[:-1])
 
     def lift(self, lowest: Floats) -> tuple[Floats, Floats]:
@@ -180,7 +185,7 @@ class Chart:
 
 
 def _roles(space: PhaseSpace, surface: Surface, plotted: Sequence[str | None]) -> list[str]:
-    """The names of u, v, s and w. The plotted variables stay free if the surface allows it."""
+    """The names of u, v, the others, s and w. Plotted variables stay free if they can."""
     held = [name for name in space.names if name in names_in(surface.function)]
 
     def awkwardness(name: str) -> tuple[bool, bool, bool]:
@@ -193,7 +198,9 @@ def _roles(space: PhaseSpace, surface: Surface, plotted: Sequence[str | None]) -
     w = hidden[0] if len(hidden) == 1 else space.partner(s)
     if w not in names_in(space.system.hamiltonian, surface.function):
         w = space.partner(s)
-    return [*(name for name in others if name != w), s, w]
+    free = [name for name in others if name != w]
+    pair = sorted(free, key=lambda name: name not in plotted)[:2]
+    return [*sorted(free, key=lambda name: name not in pair), s, w]
 
 
 def _downhill(terms: Floats) -> Floats:

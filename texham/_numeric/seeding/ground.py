@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from texham._diagnostics import JobError
+from texham._numeric.jobs import SectionJob
 from texham._numeric.phase.axes import Axes
 from texham._numeric.phase.scales import largest_term
 from texham._numeric.phase.space import PhaseSpace
@@ -37,15 +38,14 @@ def find_ground(
     space: PhaseSpace, cut: Surface | Strobe, energy: float | None, axes: Axes
 ) -> Region | Rectangle:
     """Raises a `JobError` that says what to give, if starts cannot be chosen."""
-    needed = 1 if isinstance(cut, Strobe) else 2
-    if space.freedoms != needed:
-        dimensions = 2 * (space.freedoms - needed + 1)
-        example = ", ".join(f"{name}=..." for name in space.names)
-        raise JobError(
-            f"starts are chosen only on sections of two dimensions, and this one has {dimensions}",
-            f"give `start={{{example}}}`; a range such as `j=1..10` inside it makes a family",
-            "start",
-        )
+    example = f"`start={{{', '.join(f'{name}=...' for name in space.names)}}}`"
+    if isinstance(cut, Strobe) and space.freedoms > 1:
+        message = "starts of a stroboscopic map are chosen only for one degree of freedom"
+        hint = f"give {example}; a range such as `j=1..10` inside it makes a family"
+        raise JobError(message, hint, "period")
+    if isinstance(cut, Surface) and space.freedoms == 1 and space.autonomous:
+        message = "with one degree of freedom, a plane meets each energy only in single points"
+        raise JobError(message, f"`\\hamplot` draws the phase portrait; or give {example}", "plane")
     if isinstance(cut, Strobe):
         return _rectangle(space, axes)
     if not space.autonomous:
@@ -57,16 +57,27 @@ def find_ground(
 
 
 def ground_under(
-    space: PhaseSpace, cut: Surface | Strobe, energy: float | None, starts: Floats, axes: Axes
+    job: SectionJob, space: PhaseSpace, axes: Axes, starts: Floats
 ) -> Region | Rectangle | None:
     """The ground of a section that has been traced from these starts, if it has one."""
-    energies = space.energy(starts)
+    energy, energies = job.energy, space.energy(starts)
     if energy is None and np.ptp(energies) <= _SAME * largest_term(space, starts).max():
         energy = float(np.median(energies))
     try:
-        return find_ground(space, cut, energy, axes)
+        return find_ground(space, job.cut, energy, axes)
     except JobError:
         return None
+
+
+def spread_under(
+    job: SectionJob, space: PhaseSpace, axes: Axes, starts: Floats, count: int
+) -> Floats:
+    """States spread evenly over that ground; none if there is none."""
+    ground = ground_under(job, space, axes, starts)
+    try:
+        return ground.spread(count) if ground else starts[:0]
+    except JobError:
+        return starts[:0]
 
 
 def _rectangle(space: PhaseSpace, axes: Axes) -> Rectangle:

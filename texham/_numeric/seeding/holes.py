@@ -9,10 +9,10 @@ import numpy as np
 from texham._results.pictures import Floats, Integers
 
 _RASTER = 192
-_BATCH = 16
+BATCH = 16
 # A traced orbit is taken while its start lies in a hole this large, relative to the largest.
 _GOOD_ENOUGH = 0.8
-# Past this many orbits the raster shows no more holes.
+# An author who asks for more orbits than this gets the rest spread evenly.
 _MOST_BY_HOLES = 256
 
 Trial = Callable[[Integers], "list[Floats]"]
@@ -66,13 +66,16 @@ def choose(holes: Holes, trial: Trial, least: int, most: int, largest_hole: floa
     """
     chosen: list[int] = []
     pool: dict[int, Floats] = {}
-    while len(chosen) < min(most, _MOST_BY_HOLES):
+    while len(chosen) < (most if most > least else min(most, _MOST_BY_HOLES)):
         largest = holes.sizes.max()
         if largest == 0 or (len(chosen) >= least and largest <= largest_hole):
             break
-        best = max(pool, key=lambda candidate: holes.sizes[candidate], default=None)
+        waiting = list(pool)
+        best = waiting[holes.sizes[waiting].argmax()] if waiting else None
         if best is None or holes.sizes[best] < _GOOD_ENOUGH * largest:
-            batch = np.setdiff1d(holes.largest(_BATCH), list(pool), assume_unique=True)
+            batch = np.setdiff1d(
+                holes.largest(max(BATCH, len(chosen) // 4)), waiting, assume_unique=True
+            )
             pool.update(zip(batch.tolist(), trial(batch), strict=True))
             continue
         chosen.append(best)
@@ -87,6 +90,12 @@ def evenly(total: int, count: int) -> Integers:
     bounds = np.arange(count + 1) * total // max(count, 1)
     offsets = np.arange(count) ** 2 * (np.sqrt(5) - 1) / 2 % 1
     return np.asarray(bounds[:-1] + (offsets * np.diff(bounds)).astype(int))
+
+
+def cells_visited(points: Floats) -> int:
+    """How many cells of the raster these points of the unit square mark."""
+    rows, columns = _cells(points[((points >= 0) & (points <= 1)).all(axis=1)])
+    return len(np.unique(rows * _RASTER + columns))
 
 
 def _cells(points: Floats) -> tuple[Integers, Integers]:

@@ -31,8 +31,6 @@ class Piece:
     v: Interval
     barrier: float | None = None
     """If the piece is a well that overflows: the energy at which it would be closed."""
-    clipped: bool = False
-    """Whether `v` grows without bound at a singularity, beyond this box."""
 
 
 class Profile:
@@ -97,10 +95,11 @@ class Profile:
         elif not np.isfinite([low, high]).all():
             return None
         seen = self._values[(self._nodes >= span[0]) & (self._nodes <= span[1])]
-        if clipped := bool((seen < _SINGULAR_DEPTH * np.median(excess)).any()):
+        if (seen < _SINGULAR_DEPTH * np.median(excess)).any():
+            # At a singularity `v` grows without bound, so the box holds only most columns.
             low, high = np.quantile(low, [0.1]), np.quantile(high, [0.9])
         margin = 0.15 * (high.max() - low.min())
-        return Piece(span, (low.min() - margin, high.max() + margin), clipped=clipped)
+        return Piece(span, (low.min() - margin, high.max() + margin))
 
     def _line(self, rows: Integers, u: Floats) -> Floats:
         chart = self._chart
@@ -113,9 +112,8 @@ class Profile:
         barriers = first + np.flatnonzero(dips(-values))
         ends, heights = [], []
         for inner, outer, nearest in ((first, first - 1, 0), (stop - 1, stop, -1)):
-            if 0 <= outer < len(self._nodes) and not self._overflows(inner, outer):
-                bracket = self._nodes[[inner]], self._nodes[[outer]]
-                ends.append(float(narrow(self._line, np.zeros(1, int), *bracket)[1][0]))
+            if (edge := self._edge(inner, outer)) is not None:
+                ends.append(edge)
             elif 0 < len(barriers) <= _MOST_BARRIERS and not self._period:
                 around = self._nodes[barriers[nearest] + np.array([[-1, 0, 1]])]
                 place, height = extremum(self._line, np.zeros(1, int), around, -1)
@@ -132,10 +130,19 @@ class Profile:
         )
         return (ends[0], ends[1]), None if closed else self._energy_at(min(heights))
 
-    def _overflows(self, inner: int, outer: int) -> bool:
-        """Whether a run ends only because the floats do."""
-        huge = self._values[inner] < -_OVERFLOW
-        return bool(huge and np.isnan(self._values[outer]) and self._nodes[outer] != 0)
+    def _edge(self, inner: int, outer: int) -> float | None:
+        """Where the region ends between two nodes; None if only the search for it ends there."""
+        if not 0 <= outer < len(self._nodes):
+            return None
+        bracket = narrow(self._line, np.zeros(1, int), self._nodes[[inner]], self._nodes[[outer]])
+        inside, outside = self._line(np.zeros(1, int), np.column_stack(bracket))[0]
+        if np.isfinite(outside):
+            # A jump means that the descent to the valley has failed.
+            genuine = outside - inside <= 1e-3 * (self._values[outer] - self._values[inner])
+            genuine &= np.isfinite(inside)
+        else:
+            genuine = self._values[inner] > -_OVERFLOW or self._nodes[outer] == 0
+        return float(bracket[1][0]) if genuine else None
 
     def _ends_of_columns(self, centres: Floats) -> tuple[Floats, Floats]:
         chart = self._chart

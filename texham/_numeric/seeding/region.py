@@ -15,6 +15,7 @@ from texham._numeric.phase.axes import Axes, within
 from texham._numeric.phase.space import PhaseSpace
 from texham._numeric.phase.wording import figure
 from texham._numeric.seeding.chart import Chart
+from texham._numeric.seeding.depth import stirred
 from texham._numeric.seeding.pieces import Piece, Profile
 from texham._numeric.seeding.valleys import find_valleys
 from texham._numeric.system import Surface
@@ -36,7 +37,7 @@ class Region:
         self._valleys = find_valleys(chart)
         if len(self._valleys) == 0:
             raise JobError("no point was found on this plane", "check it, or give `start`", "plane")
-        self._sheets = np.unique(self._valleys * ~np.eye(4, dtype=bool)[chart.v], axis=0)
+        self._sheets = np.unique(self._valleys * (np.arange(len(space.names)) != chart.v), axis=0)
         fixed = [each for each in space.conditions(surface) if chart.free_of_w(each)]
         self._fixed_conditions = space.functions(fixed)
         self.pieces = self._find_pieces()
@@ -44,7 +45,7 @@ class Region:
     @property
     def faces_axes(self) -> bool:
         """Whether the edge of the region is also the edge of its picture."""
-        return all(map(self.chart.free_of_w, self._axes.exprs))
+        return not self.chart.others and all(map(self.chart.free_of_w, self._axes.exprs))
 
     @property
     def remarks(self) -> list[Remark]:
@@ -60,7 +61,7 @@ class Region:
     def lowest(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
         """The state of least H over each point, and its excess, which is negative if allowed."""
         chart = self.chart
-        sheets = self._sheets.reshape(-1, *[1] * max(u.ndim, v.ndim), 4)
+        sheets = self._sheets.reshape(-1, *[1] * max(u.ndim, v.ndim), self._sheets.shape[1])
         states, excess = chart.lowest(chart.states(sheets, {chart.u: u, chart.v: v}))
         excess[~(self._fixed_conditions(states) > 0).all(axis=0) | np.isnan(excess)] = np.inf
         best = excess.argmin(axis=0)[None]
@@ -100,8 +101,9 @@ class Region:
         states = chart.states(self._sheets[:, None, None], {chart.u: u[:, None], chart.v: v})
         lowest, excess = chart.lowest(states)
         if not (excess < 0).any():
-            return np.empty((0, 4))
-        lifted = np.concatenate(chart.lift(lowest[excess < 0]))
+            return self._sheets[:0]
+        lowest = lowest[excess < 0]
+        lifted = np.concatenate(chart.lift(stirred(chart, lowest) if chart.others else lowest))
         lifted = lifted[np.isfinite(lifted).all(axis=1)]
         return np.asarray(lifted[chart.kept(lifted)])
 
@@ -140,7 +142,9 @@ class Region:
             if not pieces and not profile.empty and self._is_forbidden(window_u):
                 raise self._empty_window()
         elif window_v:
-            pieces = [replace(piece, v=window_v, clipped=False) for piece in pieces]
+            if period := chart.space.periods.get(chart.space.names[chart.u]):
+                pieces = pieces or [Piece((-period / 2, period / 2), window_v)]
+            pieces = [replace(piece, v=window_v) for piece in pieces]
         if not pieces:
             raise self._no_region(profile)
         return pieces
@@ -164,7 +168,10 @@ class Region:
             side = "above" if self.chart.orientation > 0 else "below"
             kind = "" if profile.empty else "bounded "
             message = f"at energy {energy} the plane has no {kind}allowed region"
-            return JobError(message, f"take an energy {side} {figure(bottom)}", "energy")
+            # The bottom is found as a difference from the energy, and has its rounding error.
+            bottom *= abs(bottom) > 1e-12 * abs(self.chart.energy)
+            other = "" if profile.empty else f", or give {self._a_window()}"
+            return JobError(message, f"take an energy {side} {figure(bottom)}{other}", "energy")
         if profile.empty:
             message = f"at energy {energy} the plane has no allowed region"
             return JobError(message, "change the energy or the plane, or give `start`", "energy")

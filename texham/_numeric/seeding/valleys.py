@@ -14,6 +14,7 @@ from texham._results.pictures import Floats, Integers
 _MOST_CENTRES = 16
 _MOST_GUESSES = 3
 _NODES_PER_TURN = 720
+_SWEEPS = 3
 
 
 def search_nodes(chart: Chart, index: int, per_octave: float) -> Floats:
@@ -29,10 +30,24 @@ def search_nodes(chart: Chart, index: int, per_octave: float) -> Floats:
 def find_valleys(chart: Chart) -> Floats:
     """States from which to descend: one for each sheet of the surface and each valley of H."""
     guesses = np.zeros((1, len(chart.space.names))) if chart.flat else _sheets(chart)
+    if chart.others:
+        guesses = np.array([_settled(chart, guess) for guess in guesses]).reshape(guesses.shape)
     for index in (chart.w, chart.v):
         if len(guesses) and not chart.quadratic_in(index):
-            guesses = np.concatenate([_minima(chart, guess, index) for guess in guesses])
+            guesses = np.concatenate(
+                [_minima(chart, _probes(chart, guess), index) for guess in guesses]
+            )
     return guesses
+
+
+def _settled(chart: Chart, guess: Floats) -> Floats:
+    """The guess, with the further degrees of freedom at the bottom of the nearest well."""
+    guess = guess.copy()
+    for index in (chart.u, *chart.others):
+        guess[index] = min(_centres(chart, index), key=abs, default=0.0)
+    for index in [*chart.others, chart.u] * _SWEEPS:
+        guess = _minima(chart, guess[None], index)[0]
+    return guess
 
 
 def _centres(chart: Chart, index: int) -> list[float]:
@@ -76,10 +91,10 @@ def _sheets(chart: Chart) -> Floats:
     return sheets
 
 
-def _minima(chart: Chart, guess: Floats, index: int) -> Floats:
-    """Copies of `guess` at the lowest minima of H along one variable, or `guess` if it has none."""
-    nodes = search_nodes(chart, index, 2)
-    for probe in _probes(chart, guess)[:_MOST_CENTRES]:
+def _minima(chart: Chart, probes: Floats, index: int) -> Floats:
+    """Copies of the first probe at the lowest minima along one variable that any probe shows."""
+    nodes, guess = search_nodes(chart, index, 2), probes[0]
+    for probe in probes[:_MOST_CENTRES]:
 
         def line(rows: Integers, values: Floats, probe: Floats = probe) -> Floats:
             return chart.excess(chart.states(probe, {index: values}))
