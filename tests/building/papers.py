@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[2]
 
 HH = r"\frac12(p_x^2+p_y^2+x^2+y^2)+x^2y-\frac13y^3"
 NORMAL_FORM = r"\hamnormalform<H={(p^2+q^2)/2+q^4/4}, degree=4, data=form.json>"
-ENDLESS_FORM = rf"\hamnormalform<id=endless, H={{{HH}}}, degree=150>"
+ENDLESS_FORM = rf"\hamnormalform<id=endless-form, H={{{HH}}}, degree=150>"
 
 
 def section(keys="energy=1/8", orbits=3, crossings=20):
@@ -26,7 +26,7 @@ def section(keys="energy=1/8", orbits=3, crossings=20):
 
 # The orbit crosses the plane at every turn, but the side condition lets no crossing count.
 ENDLESS_SECTION = (
-    rf"\hamsection<id=endless, H={{{HH}}}, plane={{x=0, y>5}}, time=10^{{12}},"
+    rf"\hamsection<id=endless-section, H={{{HH}}}, plane={{x=0, y>5}}, time=10^{{12}},"
     " start={x=0, y=0.1, p_x=0.3, p_y=0}>"
 )
 

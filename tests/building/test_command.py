@@ -18,7 +18,7 @@ from tests.building.papers import ENVIRONMENT, HH, NORMAL_FORM, ROOT, Paper, sec
 from tests.support import tex
 from texham._cli.main import main
 
-HEAVY = {"numpy", "sympy", "numba", "llvmlite", "flint", "jinja2", "tqdm", "distributed"}
+HEAVY = {"numpy", "sympy", "numba", "llvmlite", "flint", "tqdm", "distributed"}
 LEFT_OUT = section("energy=1/8, window={y=5..6, p_y=5..6}")
 
 
@@ -55,7 +55,7 @@ def test_the_first_document_from_source_to_page(paper):
 
 def test_each_run_loads_only_what_it_needs(paper):
     paper.write(section())
-    assert modules_loaded(paper) & HEAVY <= {"numpy", "llvmlite", "jinja2"}
+    assert modules_loaded(paper) & HEAVY <= {"numpy", "llvmlite"}
     before = paper.stamps()
     assert not modules_loaded(paper) & {*HEAVY, "pylatexenc", "filelock", "dataclasses"}
     assert paper.stamps() == before

@@ -2,8 +2,9 @@
 
 import os
 import signal
-import subprocess
+from contextlib import suppress
 
+import psutil
 import pytest
 
 import texham
@@ -22,7 +23,7 @@ NO_REGION = rf"\hamsection<H={{{HH}}}, plane={{x=0}}, energy=%s, crossings=10, o
 
 
 def stems(outcome):
-    return [bool(placement.stem) for placement in outcome.placements]
+    return [bool(placement.output) for placement in outcome.placements]
 
 
 def test_all_errors_come_in_one_run_and_the_good_calls_are_built(paper):
@@ -62,19 +63,22 @@ def test_a_fault_in_texham_is_an_error_at_its_call(paper, monkeypatch):
     assert stems(outcome) == [False, True]
 
 
-@pytest.mark.parametrize("endless", [ENDLESS_SECTION, ENDLESS_FORM], ids=["section", "form"])
+@pytest.mark.parametrize("endless", ["section", "form"])
 def test_a_timeout_names_the_call_and_spares_the_rest(built, endless):
-    built.edit(r"\end{document}", endless + "\n\\end{document}")
+    call = {"section": ENDLESS_SECTION, "form": ENDLESS_FORM}[endless]
+    built.edit(r"\end{document}", call + "\n\\end{document}")
     report = built.report("--timeout", "0.5", status=1)
     (error,) = report["diagnostics"]
-    assert error["line"] == 5 and "`endless` timed out after 0.5 s" in error["message"]
+    assert error["line"] == 5 and f"`endless-{endless}` timed out after 0.5 s" in error["message"]
     assert "--timeout" in error["hint"] and report["cached"] == 3
 
 
 def living(group):
-    listing = subprocess.run(["ps", "-A", "-o", "pgid=,stat="], capture_output=True, text=True)
-    rows = map(str.split, listing.stdout.splitlines())
-    return sum(int(pgid) == group and state[0] != "Z" for pgid, state in rows)
+    count = 0
+    for pid in psutil.pids():
+        with suppress(OSError, psutil.Error):
+            count += os.getpgid(pid) == group and psutil.Process(pid).status() != "zombie"
+    return count
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])

@@ -64,7 +64,7 @@ def test_an_authors_own_package_and_attributes_stay(paper):
 
 
 def test_strangers_in_texhams_own_folders_stay(built):
-    stem = built.build().placements[0].stem
+    stem = built.build().placements[0].output
     names = ["notes.txt", "0123456789abcdef0123.tex", f"{stem}-mine.pdf", "book.index"]
     strangers = [built.out / name for name in names] + [built.cache / "notes.txt"]
     for path in strangers:
@@ -98,6 +98,17 @@ def test_data_is_not_written_through_a_link(paper, outside, link, target, data):
     (paper.folder / link).symlink_to(outside / target)
     (error,) = errors_of(paper.write(section(f"energy=1/8, data={data}")).attempt())
     assert "symbolic link" in error.message
+
+
+@pytest.mark.parametrize(
+    "name", ["paper.tex/a.csv", "x" * 300 + ".csv", "folder.csv", "loop/a.csv"]
+)
+def test_an_impossible_data_file_fails_only_its_own_call(paper, name):
+    (paper.folder / "folder.csv").mkdir()
+    (paper.folder / "loop").symlink_to("loop")
+    outcome = paper.write(section(f"energy=1/8, data={name}"), WITH_DATA).attempt()
+    assert [error.span.text for error in errors_of(outcome)] == [name]
+    assert "points.csv" in paper.files()
 
 
 def test_no_file_of_texhams_is_written_through_a_link(built, outside):
@@ -146,10 +157,11 @@ def test_a_document_does_not_overwrite_the_data_of_another(paper):
     paper.build(check=True)
 
 
-def test_a_renamed_document_keeps_its_results_and_leaves_nothing_behind(built, original):
-    built.path.rename(built.folder / "final.tex")
-    assert Paper(built.folder, "final.tex").build().computed == 0
-    assert built.files().keys() == {name.replace("paper", "final") for name in original.files()}
+def test_a_renamed_document_keeps_its_results_and_leaves_nothing_behind(built, paper):
+    renamed, fresh = Paper(built.folder, "final.tex"), Paper(paper.folder, "final.tex")
+    shutil.copy(built.path.rename(renamed.path), fresh.path)
+    assert (renamed.build().computed, fresh.build().computed) == (0, 3)
+    assert renamed.files() == fresh.files()
 
 
 def test_clean_removes_only_what_is_no_longer_used(built):
@@ -169,5 +181,6 @@ def test_clean_removes_nothing_while_errors_hide_what_is_used(built):
 
 
 def test_clean_all_leaves_the_source_alone_in_its_folder(built):
+    built.run("export", "paper.tex", "-o", "../exported")
     clean_all(built.path)
     assert [path.name for path in built.folder.rglob("*") if path.name != "data"] == ["paper.tex"]

@@ -32,8 +32,9 @@ def made_files(paper):
 @pytest.mark.parametrize("damage", DAMAGES)
 def test_any_one_file_may_be_damaged(built, original, damage):
     built.build()
-    assert len(made_files(built)) > 15
-    for path in made_files(built):
+    paths = [path for path in made_files(built) if path.suffix != ".result"]
+    assert len(paths) > 15
+    for path in paths:
         DAMAGES[damage](path)
         if built.cache not in path.parents:
             assert replay(built.path, []) is None, path

@@ -26,7 +26,7 @@ def test_a_picture_key_redraws_but_computes_nothing(built, keys):
         built.build().placements,
         built.edit("width=9cm", keys).build().placements,
     )
-    assert after.stem != before.stem
+    assert after.output != before.output
     assert counts(built.build()) == (0, 3) and len(built.results()) == 3
 
 
@@ -92,11 +92,11 @@ def test_new_code_in_an_engine_computes_only_its_jobs(built, monkeypatch):
 
 
 def test_a_new_renderer_redraws_but_computes_nothing(built, monkeypatch):
-    before = {placement.stem for placement in built.build().placements}
+    before = {placement.output for placement in built.build().placements}
     monkeypatch.setattr(keys, "renderer_fingerprint", lambda: "new")
     outcome = built.build()
     assert counts(outcome) == (0, 3)
-    assert before.isdisjoint(placement.stem for placement in outcome.placements)
+    assert before.isdisjoint(placement.output for placement in outcome.placements)
 
 
 def test_a_clone_with_only_the_output_folder_computes_nothing(original, tmp_path):

@@ -26,7 +26,7 @@ def random_argument(generator, depth=0):
         for _ in range(generator.randrange(12))
     ]
     # A parameter makes a template, and a double caret is TeX's notation for a character code.
-    return re.sub(r"#(?=#*\d)|\^(?=\^)", "x", "".join(pieces))
+    return re.sub(r"#(?=#*\d|%)|\^(?=\^)", "x", "".join(pieces))
 
 
 def random_call(generator):

@@ -120,22 +120,17 @@ def test_draft_keeps_the_frame_and_drops_the_data(tmp_path):
     assert inks[0] > inks[1] + 100
 
 
-def test_an_error_reaches_tex_with_its_place_and_spares_the_others(tmp_path):
-    source = paper(tmp_path, value("40+2") + "\n" + r"\hamformula<f=1, nmae={\#\%_é}>")
+def test_a_faulty_call_gives_a_box_and_its_message_until_it_is_edited(tmp_path):
+    body = value("40+2") + "\n" + r"\hamformula<f=\ref{a}>" + "\n" + r"\[\%\label{a}\]"
+    source = paper(tmp_path, body)
     assert not pipeline.build(source, Options()).ok
-    done = run(["pdflatex", "-interaction=nonstopmode", source.name], tmp_path, check=False)
-    [found] = complaints(done.stdout)
-    assert "paper.tex:6: " in found
-    assert "did you mean `name`?" in found
-    assert "42" in words(source)
+    [found] = complaints(typeset(source))
+    assert found.startswith("paper.tex:7: ")
+    assert words(source).startswith(r"42 \hamformula: error")
 
-
-def test_an_error_outside_any_call_reaches_tex_until_it_is_mended(tmp_path):
-    source = paper(tmp_path, r"\def\a{}\hamformula[f=1]")
-    assert not pipeline.build(source, Options()).ok
-    assert "paper.tex:5: " in complaints(typeset(source, check=False))[0]
-    edit(source, r"\hamformula[f=1]", "mended")
-    assert complaints(typeset(source)) == []
+    edit(source, r"\%", "x")
+    [found] = complaints(typeset(source))
+    assert "is missing" in found
 
 
 def test_lines_keep_their_numbers_after_a_long_call(tmp_path):

@@ -125,6 +125,18 @@ def test_a_meaning_that_the_source_does_not_settle_is_refused(tmp_path, text):
         bodies(tmp_path, text + CALL)
 
 
+def test_swapped_shapes_of_a_greek_letter_stay_letters(tmp_path):
+    swap = r"\let\kept\phi \let\phi\varphi \let\varphi\kept"
+    assert [bodies(tmp_path, CALL, swap, name) for name in (r"\phi", r"\varphi")] == [[None]] * 2
+
+
+def test_a_local_class_gives_its_notation_but_not_its_typography(tmp_path):
+    own = r"\def\a{1}\def\sqrt{\@ifnextchar[\@sqrt\@root}\if@times\def\pi{\uppi}\fi"
+    write(tmp_path, {"article.cls": own})
+    found = [bodies(tmp_path, CALL, name=name) for name in (r"\a", r"\sqrt", r"\pi")]
+    assert found == [["1"], [None], [None]]
+
+
 def test_an_equation_has_the_macros_of_its_own_place(tmp_path):
     text = rf"\def\a{{1}}\begin{{equation}}H=\a\label{{h}}\end{{equation}}\def\a{{2}}{CALL}"
     [call] = read(paper(tmp_path, text)).calls

@@ -66,7 +66,7 @@ def test_the_ink_fills_the_width_and_stays_inside_the_figure(sheet):
     for name, size, page in zip(FIGURES, sizes, sheets.pages(folder, 72.27), strict=True):
         assert size[0] == pytest.approx(width, abs=0.01), name
         assert width - 7 < page.shape[1] < width + 2, name
-        assert page.shape[0] < size[1] + 2, name
+        assert page.shape[0] < size[1] + size[2] + 2, name
 
 
 def test_no_two_labels_overlap(sheet):
@@ -124,6 +124,14 @@ def test_sixty_titled_panels_fit_a_page(tmp_path):
 def test_tex_warns_if_the_labels_cannot_fit(tmp_path):
     typeset(tmp_path, [(draw_sections, [DOTS], {"width": "5mm"})])
     assert "labels of this figure do not fit" in (tmp_path / "sheet.log").read_text()
+
+
+def test_a_legend_hangs_below_the_baseline(tmp_path):
+    bare, explained = typeset(
+        tmp_path, [(draw_plots, [WAVES], {"legend": legend}) for legend in ((), ("a", "b"))]
+    )
+    assert explained[1] == pytest.approx(bare[1], abs=0.01)
+    assert bare[2] == 0 < explained[2]
 
 
 def test_a_tall_grid_fits_the_page(tmp_path):

@@ -78,7 +78,7 @@ def test_the_palette_stays_distinct_without_red_or_green_cones(vision):
 
 
 def test_dots_shrink_as_they_multiply_but_are_alike_in_all_panels():
-    panels = [section(np.full((count, 2), 0.5)) for count in (3, 300, 30_000)]
+    panels = [section(np.random.default_rng(0).random((count, 2))) for count in (3, 300, 30_000)]
 
     def widths(panels):
         return [
@@ -88,6 +88,14 @@ def test_dots_shrink_as_they_multiply_but_are_alike_in_all_panels():
     alone = [widths([panel])[0] for panel in panels]
     assert alone[0] > 2 * alone[1] > 4 * alone[2]
     assert widths(panels) == [alone[2]] * 3
+
+
+def test_a_periodic_orbit_has_large_dots_well_inside_the_frame():
+    points = np.tile([(0, 0), (1, 1), (0.5, 0.2)], (200, 1))
+    (panel,) = section_scene([section(points, extents=samples.extents_of(points))], style()).panels
+    (dots,) = drawn(panel, "dots")
+    assert dots.pen.width > 4
+    assert np.abs(dots.shape - 0.5).max() < 0.42
 
 
 def test_chaos_has_two_colours_and_a_legend():
@@ -109,9 +117,17 @@ def test_an_orbit_that_escaped_undecided_is_not_called_regular():
 def test_periodic_orbits_are_marked_as_the_legend_says():
     found = samples.periodic(stable=[(0.2, 0.3)], unstable=[(0.7, 0.1)])
     scene = section_scene([section(periodic=found)], style())
-    names = dict(scene.legend)
-    marks = {names[each.symbol]: each.points.tolist() for each in scene.panels[0].stamps}
+    names = {symbol.layers[-1].kind: text for symbol, text in scene.legend}
+    on_top = scene.panels[0].stamps[2:]
+    marks = {names[each.symbol.layers[-1].kind]: each.points.tolist() for each in on_top}
     assert marks == {"stable": [[0.2, 0.3]], "unstable": [[0.7, 0.1]]}
+
+
+def test_the_patch_under_a_mark_erases_no_other_mark():
+    found = samples.periodic(stable=[(0.5, 0.5)], unstable=[(0.51, 0.5)])
+    (panel,) = section_scene([section(periodic=found)], style()).panels
+    lowest = [each.symbol.layers[0].colour for each in panel.stamps]
+    assert lowest == [palette.PAPER] * 2 + [palette.INK] * 2
 
 
 def test_a_mark_at_the_end_of_a_turn_is_at_both_edges():
@@ -158,8 +174,18 @@ def test_graphs_of_one_colour_differ_by_their_dashes():
 
 def test_a_level_is_labelled_on_its_curve_as_it_was_typed():
     (panel,) = plot_scene([samples.rings(0.25, 0.4)], style(levels=(Tick(0.25, "1/4"),))).panels
-    radii = {label.text: np.hypot(*(label.places - 0.5).T) for label in panel.labels}
+    radii = {label.text: np.hypot(*(label.places[:, :2] - 0.5).T) for label in panel.labels}
     assert radii == {"$1/4$": pytest.approx(0.25, abs=1e-3), "$0.4$": pytest.approx(0.4, abs=1e-3)}
+
+
+def test_a_label_does_not_hide_a_saddle():
+    cross = Level(1.0, (np.linspace((0, 0), (1, 1), 300), np.linspace((0, 1), (1, 0), 300)))
+    # Lower and higher levels leave the saddle more room than any other place has.
+    sides = [np.linspace((0, 0.1), (0.25, 0.35)), np.linspace((0, 0.9), (0.25, 0.65))]
+    others = Level(2.0, (*sides, *(1 - side for side in sides)))
+    (panel,) = plot_scene([LevelCurves((cross, others), samples.UNIT_WINDOW)], style()).panels
+    assert np.hypot(*(panel.labels[0].places[0, :2] - 0.5)) > 0.05
+    assert abs(panel.labels[0].places[0, 2]) == pytest.approx(45, abs=1)
 
 
 def test_a_round_orbit_is_drawn_round():

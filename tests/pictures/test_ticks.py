@@ -64,6 +64,12 @@ def test_usual_axes(interval, expected, suffix):
     assert (labels(scale), scale.suffix) == (expected, suffix)
 
 
+def test_three_labels_are_offered_before_two():
+    scale = scale_of(-0.41, 0.54)
+    offered = [labels(scale, index) for index in range(len(scale.choices))]
+    assert next(texts for texts in offered if len(texts) < 4) == ["-0.4", "0", "0.4"]
+
+
 def test_an_angle_that_swings_a_little_has_decimal_ticks():
     assert "0.2" in labels(scale_of(-0.5, 0.5, angle=True))
 

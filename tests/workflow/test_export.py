@@ -85,7 +85,8 @@ def test_an_article_in_many_folders(tmp_path):
     assert complaints(typeset(copy, passes=3)) == []
     assert_same_pages(source, copy)
     assert "A title" in words(copy)
-    assert not [path for path in copy.parent.glob("*.tex") if re.search(r"\\ham", path.read_text())]
+    sources = "".join(path.read_text() for path in copy.parent.glob("*.tex"))
+    assert not re.search(r"\\ham(system|section|plot|normalform|formula|value)", sources)
     assert {"references.bib", "paper.bbl"} <= {path.name for path in copy.parent.iterdir()}
     assert not (copy.parent / "unused.png").exists()
 

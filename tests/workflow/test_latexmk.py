@@ -12,7 +12,7 @@ import pytest
 
 from tests.document.sources import document_text, edit, paper, write
 from tests.document.typesetting import build, complaints, words
-from tests.support.tex import pages, run
+from tests.support.tex import pages, run, typeset
 from texham._cli.main import main
 
 # The first-order term is (3/2) * coupling * J^2, which prints as a whole number.
@@ -111,6 +111,28 @@ def test_an_error_fails_the_build_at_its_place_until_it_is_mended(tmp_path):
     edit(tmp_path / "chapters/model.tex", "(q^4", "q^4")
     latexmk(tmp_path, "paper")
     assert is_finished(source)
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        (r"\hamformula[f=1]", "paper.tex:5: `\\hamformula` must be followed by `<` or `{`"),
+        (r"\hamformula<f=1, é\%=2>", "paper.tex:5: \\hamformula has no key `é\\%`"),
+        ("Text", "texham has failed"),
+    ],
+)
+def test_every_failure_of_texham_fails_latexmk_and_only_latexmk(tmp_path, body, message):
+    source = paper(tmp_path, body)
+    main(["init", "-q", str(tmp_path)])
+    if body == "Text":
+        build(source)
+        shutil.rmtree(tmp_path / ".texham-cache")
+        (tmp_path / ".texham-cache").write_text("a file where the folder should be")
+    for _ in range(2):
+        failed = run([*LATEXMK, "paper"], tmp_path, check=False)
+        assert failed.returncode != 0
+    assert f"! Package texham Error: {message}" in source.with_suffix(".log").read_text()
+    assert "Error" not in typeset(source)
 
 
 def test_a_co_author_without_texham_builds_a_clone(tmp_path, monkeypatch):

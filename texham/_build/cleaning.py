@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from texham._build.cache import GITIGNORE, LOCK, Cache
+from texham._build.export import EXPORTS_SUFFIX
 from texham._build.folder import Folder
 from texham._build.keys import all_result_keys
 from texham._build.options import Options
@@ -39,6 +40,7 @@ def clean_all(path: Path) -> list[str]:
         folder = Folder(path)
         removed = folder.remove_all()
         cache.remove_results(keep=_results_in_use(folder))
+        cache.remove(path.name + EXPORTS_SUFFIX)
     if not folder.neighbours:
         for entry in (LOCK, GITIGNORE):
             cache.remove(entry)

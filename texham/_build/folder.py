@@ -8,6 +8,7 @@ survives a kill at any moment and the loss of the index.
 from __future__ import annotations
 
 import re
+import stat
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -92,10 +93,13 @@ class Folder:
             return "leads out of the document's folder through a symbolic link"
         if self.holds(name, contents):
             return None
-        if path.is_symlink():
-            return "is a symbolic link"
-        if not path.exists():
+        try:
+            if stat.S_ISLNK(path.lstat().st_mode):
+                return "is a symbolic link"
+        except FileNotFoundError:
             return None
+        except OSError as failure:
+            return f"cannot be written ({failure.strerror})"
         # Of the names in its own folder that texham uses, an author may want only one.
         if in_output_folder(name) and name != GITATTRIBUTES and path.is_file():
             return None

@@ -8,22 +8,28 @@ from pathlib import Path
 from texham._diagnostics import error
 from texham._files import write_atomically
 
-# latexmk ignores what a hook returns, so an error reaches the author through TeX's table.
+# latexmk ignores what a hook returns, so texham.sty reads the status and raises the errors.
 _HOOK = r"""# BEGIN texham (`texham init` rewrites these lines)
-push @generated_exts, 'hamcalls';
+push @generated_exts, 'hamcalls', 'hamstatus';
 $user_deleted_file_treated_as_changed = 1;
 if (defined &add_hook) {
+    require File::Spec;
+    my $status_file;
     add_hook('before_xlatex', sub {
-        no warnings 'exec';
-        my $document = $$Psource =~ s{^-}{./-}r;
-        my $record = "$aux_dir1$root_filename.hamcalls";
-        if (system({'texham'} 'texham', $document, "--records=$record") == -1) {
+        my ($document, $job) = ($$Psource =~ s{^-}{./-}r, "$aux_dir1$root_filename");
+        my $is_installed = grep { -f "$_/texham" or -f "$_/texham.exe" } File::Spec->path;
+        my $status = $is_installed && system 'texham', $document, "--records=$job.hamcalls";
+        $status_file = "$job.hamstatus";
+        if (!$is_installed) {
             print "latexmk: texham is not installed, so texham-out is used as it stands\n";
+        } elsif (open my $file, '>', $status_file) {
+            print $file $status ? "failed\n" : "done\n";
         }
         # Without -cd, TeX does not look beside the document.
-        my ($folder) = $document =~ m{^(.+)/};
-        ensure_path('TEXINPUTS', '.', $folder) if $folder and $folder ne '.';
+        ensure_path('TEXINPUTS', '.', $1) if $document =~ m{^(?!\./[^/]*$)(.+)/};
     });
+    add_hook('after_xlatex', sub { unlink $status_file });
+    add_hook('after_xlatex_analysis', sub { rdb_remove_files($rule, $status_file) });
 } else {
     warn "latexmk: this version has no hooks, so run texham yourself\n";
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -41,7 +42,7 @@ def build(path: Path, options: Options, listener: Listener | None = None) -> Out
     """Bring the document's outputs up to date. Whatever goes wrong is in the report."""
     run = _Run(path, options, listener or Deaf())
     try:
-        if not path.is_file():
+        if not os.path.isfile(path):  # noqa: PTH113
             raise error(f"there is no file `{path}`", None, "give the main file of a document")
         if options.check:
             run.check()

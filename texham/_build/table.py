@@ -65,20 +65,15 @@ def _name_digest(document: Path) -> str:
 
 def table(document: Document, placements: Sequence[Placement]) -> bytes:
     variants = _variants(document, placements)
-    errors = {
-        error: text_at_fault(document, error)
-        for error in document.diagnostics
-        if error.severity == "error"
-    }
     passages = [p for every in variants.values() for v in every for p in v.premises.passages]
-    passages += [passage for at_fault in errors.values() for passage in at_fault]
+    errors = [found for found in document.diagnostics if found.severity == "error"]
+    # A record may be out of date, and only a run of TeX that gets through can renew it.
+    errors += [error for p in placements if not p.planned.call.recorded for error in p.errors]
     head = [f"% The calls of the document {_name_digest(document.path)}, written by texham."]
     head += [rf"\texham@requires{{{name}}}" for name in support_files(placements)]
     head += [r"\texham@record"] if document.templates else []
-    tail = [rf"\texham@error{{{_keys(at)}}}{{{_said(document, e)}}}" for e, at in errors.items()]
-    return b"".join(
-        [FORMAT_LINE, _lines(head), *_sources(document, passages), _lines(tail), _calls(variants)]
-    )
+    head += dict.fromkeys(rf"\texham@error{{{_said(document, error)}}}" for error in errors)
+    return b"".join([FORMAT_LINE, _lines(head), *_sources(document, passages), _calls(variants)])
 
 
 def calls_alone(document: Document, placements: Sequence[Placement]) -> bytes:
@@ -91,7 +86,7 @@ def _variants(document: Document, placements: Sequence[Placement]) -> dict[str, 
     for placement in placements:
         call, rests_on = placement.planned.call, placement.planned.dependencies
         premises = premises_of(document, call, rests_on.macros, rests_on.equations, rests_on.calls)
-        if placement.errors and not call.recorded:
+        if placement.errors and placement.output is None:
             at_fault = text_at_fault(document, placement.errors[0])
             premises = replace(premises, passages=(*premises.passages, *at_fault))
         variant = _Variant(call.digest is not None, premises, _outcome(document, placement))
@@ -107,7 +102,7 @@ def _ranked(variants: list[_Variant]) -> list[_Variant]:
         if variant.outcome.startswith(r"\texham@output"):
             outputs.setdefault(frozenset(variant.premises.macros), set()).add(variant.outcome)
     return [
-        replace(variant, outcome=rf"\texham@fault{{warning}}{{{_text(_AMBIGUOUS)}}}")
+        replace(variant, outcome=rf"\texham@fault{{{_text(_AMBIGUOUS)}}}")
         if len(outputs.get(frozenset(variant.premises.macros), ())) > 1
         else variant
         for variant in sorted(variants, key=lambda variant: -len(variant.premises.macros))
@@ -115,13 +110,11 @@ def _ranked(variants: list[_Variant]) -> list[_Variant]:
 
 
 def _outcome(document: Document, placement: Placement) -> str:
-    if placement.errors and not (placement.output and placement.planned.call.recorded):
-        # A record may be out of date, and only a run that gets through can renew it.
-        severity = "warning" if placement.planned.call.recorded else "error"
-        return rf"\texham@fault{{{severity}}}{{{_said(document, placement.errors[0])}}}"
-    if placement.output is None:
-        return r"\texham@nothing"
-    return rf"\texham@output{{{placement.output}.tex}}"
+    if placement.output is not None:
+        return rf"\texham@output{{{placement.output}.tex}}"
+    if placement.errors:
+        return rf"\texham@fault{{{_said(document, placement.errors[0])}}}"
+    return r"\texham@nothing"
 
 
 def _calls(variants: dict[str, list[_Variant]]) -> bytes:

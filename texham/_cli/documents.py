@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -36,7 +37,8 @@ def options_from(arguments: Namespace) -> Options:
 
 def _why_nothing(name: str) -> str:
     path = Path(name)
-    if path.is_dir():
+    if os.path.isdir(path):  # noqa: PTH112
         return f"the folder `{name}` holds no document that uses texham"
-    hint = did_you_mean(name, [*COMMANDS, *map(str, path.parent.glob("*.tex"))])
+    beside = path.parent.glob("*.tex") if os.path.isdir(path.parent) else ()  # noqa: PTH112
+    hint = did_you_mean(name, [*COMMANDS, *map(str, beside)])
     return f"there is no file `{name}`" + (f"; {hint}" if hint else "")

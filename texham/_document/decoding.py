@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -23,6 +24,7 @@ _TEX_NAMES = {
     "macosroman": "mac-roman",
     "sjis": "cp932",
 }
+_LABEL = re.compile(r"\\label\s*\{([^{}]*)\}|\\.|%.*")
 _JAPANESE = re.compile("[ぁ-ヿ]|[一-鿿]{2}")
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
@@ -47,6 +49,12 @@ class SourceFile:
     @cached_property
     def _lines(self) -> list[bytes]:
         return self.contents.split(b"\n")
+
+    @cached_property
+    def label_counts(self) -> Counter[str]:
+        """Without spaces, and counting text that TeX passes over."""
+        found = _LABEL.findall(self.source.text)
+        return Counter("".join(label.split()) for label in found if label)
 
     def encoded(self, span: Span) -> bytes:
         """The bytes that a span was decoded from."""

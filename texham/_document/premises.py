@@ -78,7 +78,8 @@ def text_at_fault(document: Document, error: Diagnostic) -> list[Passage]:
     if error.span is None:
         return []
     source, start = error.span.source, error.span.start - error.span.column + 1
-    line = Span(source, start, (source.text + "\n").index("\n", start))
+    end = source.text.find("\n", start)
+    line = Span(source, start, len(source.text) if end < 0 else end)
     return _passages(document, line, "the line at fault")
 
 
@@ -123,8 +124,7 @@ def _passage(document: Document, span: Span, what: str, label: str = "") -> Iter
     if text := b"\n".join(filter(None, map(bytes.strip, lines))):
         key = digest(f"{document.path.name}/{file.name}/{label}/".encode() + text)[:8]
         counted = label if _SIMPLE_LABEL.fullmatch(label) else ""
-        count = _label_count(file.source.text, counted) if counted else 0
-        yield Passage(key, file.name, text, what, counted, count)
+        yield Passage(key, file.name, text, what, counted, file.label_counts[counted])
 
 
 def _kept(match: re.Match[bytes]) -> bytes:
@@ -135,7 +135,3 @@ def _looks_commented_out(span: Span) -> bool:
     """A percent sign in `\\url` or `\\verb` hides the rest of its line from TeX's search."""
     before = span.source.text[span.start - span.column + 1 : span.start]
     return without_comments(before) != before
-
-
-def _label_count(text: str, label: str) -> int:
-    return len(re.findall(rf"\\label\s*\{{\s*{re.escape(label)}\s*\}}", without_comments(text)))

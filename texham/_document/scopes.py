@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -10,6 +11,8 @@ from texham._document.cursor import commands_in
 from texham._document.equations import Labels
 from texham._document.meanings import Definition, Meaning, Meanings, Unknown
 from texham._formula.scope import Equation, Scope, UserMacro
+
+_INTERNALS = re.compile(r"@|\\(?:if|math(?:char|choice|palette)|mskip|mkern|protect|relax)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,10 +23,15 @@ class SourceScope:
 
     def macro(self, name: str, at: Span) -> UserMacro | None:
         meaning = self.meanings.at(self.clock, name)
+        if _is_house_style(meaning):
+            return None
         if isinstance(meaning, Definition) and meaning.kind == "alias":
             # A copy keeps the old meaning, which expanding its name again would not give.
             original = meaning.body.text
             if self.meanings.at(self.clock, original) is not None:
+                # Swapping the two shapes of a Greek letter leaves each a name of its own.
+                if original.replace("var", "") == name.replace("var", ""):
+                    return None
                 reason = f"it is a copy of `{original}`, which was then redefined"
                 meaning = Unknown(reason, meaning.definition)
         return _readable(name, meaning, at)
@@ -43,6 +51,8 @@ class RecordedScope:
     def macro(self, name: str, at: Span) -> UserMacro | None:
         written = self.meanings.assigned.get(name, [])
         seen = self.seen.get(name)
+        if written and _is_house_style(written[-1]):
+            return None
         if len(written) == 1 and isinstance(written[0], Definition):
             return written[0]
         # Of the macros that the author did not write, only plain values are not notation.
@@ -76,6 +86,14 @@ def commands_reached(text: Span, scope: Scope) -> Iterator[tuple[str, UserMacro 
         if macro is not None:
             pending += commands_in(macro.body.text)
             pending += commands_in(macro.default.text) if macro.default else []
+
+
+def _is_house_style(meaning: Meaning) -> bool:
+    """A journal's class may restyle `\\pi` or `\\sqrt` with TeX's internals, and means the same."""
+    if isinstance(meaning, Definition):
+        is_internal = _INTERNALS.search(meaning.body.text) is not None
+        return is_internal and meaning.definition.source.name.endswith(".cls")
+    return isinstance(meaning, Unknown) and meaning.span.source.name.endswith(".cls")
 
 
 def _readable(name: str, meaning: Meaning, at: Span) -> UserMacro | None:

@@ -136,7 +136,7 @@ def _is_heading(parser: Parser, member: Items) -> bool:
     if (
         cursor.peek() == "^"
         and cursor.peek(1)
-        and not shown(unbraced(member[cursor.at + 1 :][:1])).lstrip("-123456789/") == ""
+        and shown(unbraced(member[cursor.at + 1 :][:1])).lstrip("-123456789/")
     ):
         cursor.at += 2
     cursor.at += cursor.peek() in ("(", "[")

@@ -71,9 +71,9 @@ def _exponent(cursor: Cursor, start: int, dialect: Dialect, has_point: bool) -> 
     """The power of ten in `1e-3`, Fortran's `1.0d-3`, Maxima's `1.0b-3`, Mathematica's `1*^-3`."""
     mark = cursor.touching()
     length = 2 if mark == "*" and cursor.touching(1) == "^" else 1
-    if length == 1 and mark not in ("e", "E"):
-        if not (mark in ("d", "D", "b") and has_point and dialect.is_code):
-            return "0"
+    marks = ("e", "E", "d", "D", "b") if has_point and dialect.is_code else ("e", "E")
+    if length == 1 and mark not in marks:
+        return "0"
     sign = cursor.touching(length) if cursor.touching(length) in ("+", "-") else ""
     if not cursor.touching(length + len(sign)).isdecimal():
         return "0"

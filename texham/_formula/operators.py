@@ -114,7 +114,7 @@ def _power(cursor: Cursor) -> Items:
 
 def _differentials(parser: Parser, cursor: Cursor) -> list[tuple[Name, Items]]:
     """Of `\\partial x^2\\,\\partial y`: each variable with its order."""
-    found = []
+    found: list[tuple[Name, Items]] = []
     while True:
         start = cursor.at
         name = read_name(parser, cursor) if _take_d(cursor) else None
@@ -191,7 +191,7 @@ def _operand(parser: Parser, cursor: Cursor, start: int) -> Expr:
     first = cursor.at
     operand = parser.factor(cursor)
     end = cursor.at
-    if cursor.at_factor and cursor.peek() != r"\partial" or cursor.peek() in ("*", "/"):
+    if (cursor.at_factor and cursor.peek() != r"\partial") or cursor.peek() in ("*", "/"):
         cursor.at = first
         parser.term(cursor)
         front, one = shown(cursor.items[start:first]), shown(cursor.items[first:end])

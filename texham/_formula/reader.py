@@ -131,7 +131,7 @@ class Reader:
         seen: set[tuple[int, str]] = set()
         fruitful: set[tuple[int, int]] = set()
         for statement in in_order_of_need(origins):
-            depth, number, item = origins[statement]
+            depth, number, _ = origins[statement]
             for definition in self._definitions_of(statement):
                 name = definition.name.plain
                 if (depth, name) in seen:

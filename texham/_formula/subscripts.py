@@ -53,10 +53,11 @@ def take_subscript(parser: Parser, cursor: Cursor) -> Label:
         argument = cursor.since(start)
     elif cursor.last.text.isalpha() and cursor.touching().isalpha():
         run = cursor.last.text + "".join(cursor.touching(n) or " " for n in range(14))
-        if (greek := re.match(r"([A-Za-z]+)(?:_?(\d+))?", run)) and greek[1] in LETTERS:
-            if len(greek[1]) > 2 or parser.dialect.style == "loose":
-                cursor.at = start + greek.end()
-                return index_label(parser, [part for part in greek.groups() if part])
+        greek = re.match(r"([A-Za-z]+)(?:_?(\d+))?", run)
+        is_loose = parser.dialect.style == "loose"
+        if greek and greek[1] in LETTERS and (len(greek[1]) > 2 or is_loose):
+            cursor.at = start + greek.end()
+            return index_label(parser, [part for part in greek.groups() if part])
     return read_label(parser, argument)
 
 

@@ -135,7 +135,7 @@ def _velocity(parser: Parser, name: Name) -> Expr:
         raise error(
             f"`{name.tex}` is a time derivative, and a Hamiltonian is a function of momenta",
             name.span,
-            rf"write the momentum; or, if it is one, name it: `pairs={{(x, \dot x)}}`",
+            r"write the momentum; or, if it is one, name it: `pairs={(x, \dot x)}`",
         )
     moving = replace(name, head=name.head.removesuffix("dot"), head_tex=name.head_tex[5:-1])
     value = value_of(parser, moving)
@@ -174,16 +174,8 @@ def _refuse_upper_index(parser: Parser, name: Name, above: Items, cursor: Cursor
     """Nobody writes a first power, so `q^1` is the first coordinate, or a slip."""
     text = written(above)
     is_index = text in ("i", "j", "a", r"\mu") and name.plain in ("q", "Q", "x")
-    is_index = (
-        is_index
-        and text.lstrip("\\") in parser.indices
-        and name.plain != "x"
-        or (
-            is_index
-            and text.lstrip("\\") in parser.indices
-            and not cursor
-            and len(cursor.items) == 3
-        )
+    is_index = (is_index and text.lstrip("\\") in parser.indices and name.plain != "x") or (
+        is_index and text.lstrip("\\") in parser.indices and not cursor and len(cursor.items) == 3
     )
     if (text in ("0", "1") and not parser.dialect.is_code) or is_index:
         raise error(
@@ -292,9 +284,9 @@ def _repeats_arguments(
     if names[0] and not (parser.dialect.is_code and cursor.item.gap):
         raise _undefined_function(parser, name, group, True)
     is_function_like = is_unknown or (not is_open and not isinstance(value, Number))
-    if is_function_like and not is_raised and cursor.item.gap is not Gap.PRINTED:
-        if _looks_applied(parser, name, group, is_unknown, is_followed_by_power):
-            raise _undefined_function(parser, name, group, True)
+    could_apply = is_function_like and not is_raised and cursor.item.gap is not Gap.PRINTED
+    if could_apply and _looks_applied(parser, name, group, is_unknown, is_followed_by_power):
+        raise _undefined_function(parser, name, group, True)
     return False
 
 

@@ -18,8 +18,28 @@ _SPELLINGS |= {"pow": "pow", "power": "pow", "rational": "ratio"}
 _SPELLINGS |= {"sum": "sum", "diff": "diff", "integrate": "integrate", "subscript": "subscript"}
 
 UNSUPPORTED = frozenset(
-    "erf erfc sinc max min floor ceil mod heaviside piecewise besselj arg det tr"
-    " arccot acot arcsec arccsc arcoth acoth".split()
+    [
+        "erf",
+        "erfc",
+        "sinc",
+        "max",
+        "min",
+        "floor",
+        "ceil",
+        "mod",
+        "heaviside",
+        "piecewise",
+        "besselj",
+        "arg",
+        "det",
+        "tr",
+        "arccot",
+        "acot",
+        "arcsec",
+        "arccsc",
+        "arcoth",
+        "acoth",
+    ]
 )
 
 

@@ -37,6 +37,7 @@ class TracePart(Job[Orbits]):
 
 def trace(job: TraceJob, context: Context) -> Orbits:
     _require_feasible(job)
+    _require_few_steps(job)
     parts = context.map([TracePart(part) for part in _split(job, context.workers)])
     if len(parts) == 1:
         return parts[0]
@@ -153,6 +154,22 @@ def _require_feasible(job: TraceJob) -> None:
         if job.time is not None and job.crossings is None and job.start_times is None:
             time = min(job.time, job.cut.period * 2.0**53)
             _require_room(len(job.starts) * (strobes_until(time, job.cut.period) - job.skip), job)
+
+
+def _require_few_steps(job: TraceJob) -> None:
+    """Where the length of the orbits is known beforehand."""
+    step, time = job.method.step, job.time
+    if job.crossings is not None and isinstance(job.cut, Strobe):
+        time = min(time or np.inf, (job.skip + job.crossings) * job.cut.period)
+    elif job.crossings is not None or job.start_times is not None:
+        return
+    if step and time and time / step > _limits.FIXED_STEPS:
+        raise JobError(
+            f"each orbit would take {time / step:.2g} steps, "
+            f"and the limit is {_limits.FIXED_STEPS:.0g}",
+            "take a longer `step`, or shorter orbits",
+            "step",
+        )
 
 
 def _require_room(points: int, job: TraceJob) -> None:

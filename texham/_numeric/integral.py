@@ -10,7 +10,7 @@ import numpy as np
 from texham._diagnostics import JobError, Remark
 from texham._formula.tree import Expr
 from texham._numeric.curves.contours import grid_contours
-from texham._numeric.curves.polylines import runs, thinned, wrapped
+from texham._numeric.curves.polylines import finite_runs, runs, thinned, wrapped
 from texham._numeric.jobs import SectionJob
 from texham._numeric.phase.axes import Axes, normalised
 from texham._numeric.phase.space import PhaseSpace
@@ -59,7 +59,7 @@ def integral_curves(job: SectionJob, section: Section, integral: Expr) -> LevelC
         curves = [
             axes.unwrapped(states) for sheet in sheets for states in _curves(region, sheet, level)
         ]
-        curves = [run for curve in curves for run in runs(curve, np.isfinite(curve).all(axis=1))]
+        curves = [run for curve in curves for run in finite_runs(curve)]
         parts = (
             thinned(part, section.extents)
             for curve in _visited(curves, section.points[own], axes, section.extents)

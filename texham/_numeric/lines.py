@@ -50,7 +50,7 @@ def survey(line: Line, nodes: Floats) -> tuple[Floats, Floats]:
     for sign in (1, -1):
         rows, columns = np.nonzero(dips(sign * values) & (sign * values >= 0))
         if len(rows):
-            around = nodes[rows[:, None], columns[:, None] + [-1, 0, 1]]
+            around = nodes[rows[:, None], columns[:, None] + np.arange(-1, 2)]
             nodes[rows, columns], values[rows, columns] = extremum(line, rows, around, sign)
     order = np.argsort(nodes, axis=1, kind="stable")
     return np.take_along_axis(nodes, order, 1), np.take_along_axis(values, order, 1)

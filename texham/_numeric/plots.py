@@ -11,7 +11,7 @@ from texham._formula.tree import Expr
 from texham._numeric.arrays import Formulas
 from texham._numeric.curves.contours import Field, level_lines
 from texham._numeric.curves.graphs import Function, Graph, vertical_range
-from texham._numeric.curves.levels import choose_levels, saddle_values
+from texham._numeric.curves.levels import choose_levels, critical_values
 from texham._numeric.curves.polylines import thinned
 from texham._numeric.derivatives import derivative
 from texham._numeric.phase.wording import figure
@@ -73,8 +73,8 @@ def level_curves(
             raise JobError(message, "check `f` and `where`", "f")
         slopes = [derivative(function, name) for name in variables]
         bends = [derivative(slope, name) for slope in slopes for name in variables]
-        saddles = saddle_values(height, list(map(field, slopes)), list(map(field, bends)), x, y)
-        levels = choose_levels(finite, levels or _LEVELS, saddles)
+        critical = critical_values(height, list(map(field, slopes)), list(map(field, bends)), x, y)
+        levels = choose_levels(finite, levels or _LEVELS, *critical)
 
     extents = tuple(Extent(side, exact=True) for side in window)
     found = tuple(

@@ -60,7 +60,7 @@ class ReturnMap:
         """The nearest states on the manifold, and whether each is a kept, transverse crossing."""
         states = self._space.difference(states, np.zeros(states.shape[1]))
         if self._surface is None:
-            return states, np.isfinite(states).all(axis=1)
+            return states, np.asarray(np.isfinite(states).all(axis=1))
         period = self._tracer.surface_period
         moved = np.zeros(len(states))
         with np.errstate(all="ignore"):

@@ -9,7 +9,7 @@ import numpy as np
 
 from texham._diagnostics import JobError, Remark
 from texham._jobs import Context
-from texham._numeric.curves.polylines import runs, thinned, wrapped
+from texham._numeric.curves.polylines import finite_runs, thinned, wrapped
 from texham._numeric.jobs import SectionJob
 from texham._numeric.phase.axes import Axes, within
 from texham._numeric.phase.health import energy_error, energy_remarks, fate_remarks
@@ -86,7 +86,7 @@ class _Panel:
         if not region.faces_axes:
             return []
         curves = [self._axes.unwrapped(states) for each in pieces for states in region.edge(each)]
-        return [run for curve in curves for run in runs(curve, np.isfinite(curve).all(axis=1))]
+        return [run for curve in curves for run in finite_runs(curve)]
 
     def _visited_edge(self, orbits: Orbits) -> list[Floats]:
         """The edge of the pieces that given orbits visit."""

@@ -14,7 +14,7 @@ from texham._formula.tree import Expr, Symbol, rewrite
 from texham._jobs import Context
 from texham._numeric.arrays import Formulas
 from texham._numeric.curves.patches import patches
-from texham._numeric.curves.polylines import SMOOTH, runs, thinned, wrapped
+from texham._numeric.curves.polylines import SMOOTH, finite_runs, thinned, wrapped
 from texham._numeric.derivatives import time_derivative
 from texham._numeric.jobs import OrbitJob
 from texham._numeric.phase.angles import constant_slope, names_in
@@ -63,7 +63,7 @@ class _Panel:
         curves = tuple(
             tuple(
                 thinned(part, extents)
-                for run in runs(each, np.isfinite(each).all(axis=1))
+                for run in finite_runs(each)
                 for part in wrapped(run, axes.periods, extents)
             )
             for each in np.split(points, _firsts(fine)[1:])

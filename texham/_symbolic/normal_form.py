@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from texham._diagnostics import JobError
-from texham._formula.tree import Expr, Symbol, number, substitute
+from texham._formula.tree import Expr, Symbol, number, substitute, symbols
 from texham._results.formulas import NormalForm, Series
 from texham._symbolic.algebra.polynomial import Polynomial, imaginary_unit
 from texham._symbolic.jobs import NormalFormJob
@@ -30,6 +30,9 @@ def compute_normal_form(job: NormalFormJob) -> NormalForm:
         if constant:
             form = replace(form, terms=((0, space.tree(constant)), *form.terms))
         return with_conditions(form, space.field)
+    if job.small in symbols(*(value for _, value in job.about)):
+        hint = f"give the equilibrium at {job.small} = 0; the normal form accounts for its drift"
+        raise JobError(f"`about` depends on the small parameter `{job.small}`", hint, "about")
     powers = space.by_power(job.hamiltonian, job.small, job.order)
     if powers is None or max(powers[0].split(sum), default=0) > 2:
         return _averaged(job, job.small, space)

@@ -103,7 +103,7 @@ def _signed(ratio: Sequence[int], modes: Modes) -> Harmonic:
     agreement = {entry * sign > 0 for entry, sign in zip(ratio, signs, strict=True)}
     if min(ratio) < 0 and len(agreement) > 1:
         raise JobError(
-            f"the signs in `resonance` are not those of the frequencies {listed(modes.frequencies)}",
+            f"the signs in `resonance` do not fit the frequencies {listed(modes.frequencies)}",
             f"write `resonance={':'.join(str(abs(entry)) for entry in ratio)}`",
             "resonance",
         )

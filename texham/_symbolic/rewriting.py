@@ -5,17 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from texham._diagnostics import JobError
-from texham._formula.tree import Expr, Product, Sum, number, symbols
+from texham._formula.tree import Expr, Function, Number, Power, Product, Sum, number, symbols, walk
 from texham._results.formulas import Named
+from texham._symbolic.algebra.field import Field
 from texham._symbolic.algebra.polynomial import Polynomial, rational, widened
-from texham._symbolic.algebra.printing import sum_tree
+from texham._symbolic.algebra.printing import scalar_tree, sum_tree
+from texham._symbolic.algebra.taylor import polynomial_of
 from texham._symbolic.jobs import Variables
 from texham._symbolic.modes import Modes
 from texham._symbolic.resonance import Resonance
 from texham._symbolic.space import Space, quoted
 from texham._symbolic.variables.choice import family_for
 from texham._symbolic.variables.family import Family
-from texham._symbolic.variables.invariants import OwnInvariants, homogeneous, not_invariant
+from texham._symbolic.variables.invariants import (
+    OwnInvariants,
+    homogeneous,
+    not_invariant,
+    spelled_out,
+)
 
 
 def rewrite_invariant(
@@ -64,13 +71,14 @@ class Rewriter:
         if (polynomial := self._space.polynomial(expr)) is not None:
             return self._write(polynomial)
         if not isinstance(expr, Sum | Product):
-            return expr.with_children(tuple(map(self.rewrite, expr.children)))
+            return _factored(expr.with_children(tuple(map(self.rewrite, expr.children))))
         # In q²f + p²f no term is invariant, but the coefficient of f is.
         coefficients: dict[tuple[Expr, ...], Polynomial] = {}
         for term in _operands(expr, Sum):
             coefficient, others = self._separated(_operands(term, Product))
             coefficients[others] = coefficient + coefficients.get(others, 0)
-        return sum_tree(self._term(value, others) for others, value in coefficients.items())
+        terms = (self._term(value, others) for others, value in coefficients.items())
+        return _factored(sum_tree(terms))
 
     def _separated(self, factors: Iterable[Expr]) -> tuple[Polynomial, tuple[Expr, ...]]:
         """The product of the polynomial factors, and the other factors."""
@@ -101,6 +109,17 @@ class Rewriter:
         return self.family.write(complex_)
 
 
+def _factored(expr: Expr) -> Expr:
+    """A rational function in lowest terms, and anything else as it is."""
+    for node in walk(expr):
+        match node:
+            case Power(exponent=Number(value)) if value.denominator == 1:
+                continue
+            case Power() | Function():
+                return expr
+    return scalar_tree(polynomial_of(Field(), expr, {}))
+
+
 def _operands(expr: Expr, kind: type[Sum | Product]) -> Iterator[Expr]:
     if isinstance(expr, kind):
         for child in expr.children:
@@ -115,11 +134,12 @@ def _without_modes(space: Space, hamiltonian: Expr, definitions: Named) -> OwnIn
 
     from texham._formula.conversion import to_sympy
 
-    values = [homogeneous(space, name, tree, None) for name, tree in definitions]
+    rows = spelled_out(space, definitions)
+    values = [homogeneous(space, name, tree, None) for name, tree in rows]
     letters = [sympy.Symbol(name) for name in space.names]
     pairs = list(zip(letters, letters[space.freedom :], strict=False))
     energy = to_sympy(hamiltonian)
-    for name, tree in definitions:
+    for name, tree in rows:
         f = to_sympy(tree)
         bracket = sum(f.diff(q) * energy.diff(p) - f.diff(p) * energy.diff(q) for q, p in pairs)
         if sympy.simplify(bracket) != 0:

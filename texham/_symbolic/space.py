@@ -12,7 +12,7 @@ from texham._symbolic.algebra.field import Field
 from texham._symbolic.algebra.letters import unused_letter
 from texham._symbolic.algebra.polynomial import Polynomial, rational, variables, widened
 from texham._symbolic.algebra.printing import polynomial_tree, scalar_tree
-from texham._symbolic.algebra.signs import is_zero
+from texham._symbolic.algebra.signs import approximately, is_zero
 from texham._symbolic.algebra.taylor import (
     NoSeriesError,
     NotPolynomialError,
@@ -21,6 +21,7 @@ from texham._symbolic.algebra.taylor import (
 )
 
 _QUOTED_LENGTH = 80
+_EXACT_LENGTH = 20
 
 
 class Space:
@@ -100,9 +101,9 @@ class Space:
             return "the origin"
         return f"({', '.join(self.names)}) = {listed(self.point)}"
 
-    def new_names(self, letters: Sequence[str], count: int) -> list[str]:
+    def new_names(self, letters: Sequence[str], count: int, taken: Iterable[str] = ()) -> list[str]:
         """For quantities that the author has not named. One alone needs no subscript."""
-        letter = unused_letter(letters, self.field.names_in_use)
+        letter = unused_letter(letters, self.field.names_in_use.union(taken))
         return [f"{letter}_{j}" for j in range(1, count + 1)] if count > 1 else [letter]
 
     def require_equilibrium(self, hamiltonian: Polynomial) -> None:
@@ -122,7 +123,14 @@ def _difference(variable: Symbol, value: Polynomial) -> Expr:
 
 
 def listed(scalars: Iterable[Polynomial]) -> str:
-    return f"({', '.join(plain(scalar_tree(scalar)) for scalar in scalars)})"
+    return f"({', '.join(map(_short, scalars))})"
+
+
+def _short(scalar: Polynomial) -> str:
+    exact = plain(scalar_tree(scalar))
+    if len(exact) <= _EXACT_LENGTH or scalar.is_symbolic():
+        return exact
+    return f"{approximately(scalar):.6g}"
 
 
 def quoted(tree: Expr) -> str:

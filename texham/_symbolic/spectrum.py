@@ -9,7 +9,7 @@ from texham._formula.plain import plain
 from texham._formula.tree import Symbol
 from texham._symbolic.algebra.factoring import squarefree
 from texham._symbolic.algebra.matrices import Matrix, characteristic_polynomial
-from texham._symbolic.algebra.polynomial import Polynomial, from_coefficients
+from texham._symbolic.algebra.polynomial import Exponents, Polynomial, from_coefficients
 from texham._symbolic.algebra.printing import polynomial_tree
 from texham._symbolic.algebra.signs import enclosure
 from texham._symbolic.space import Space
@@ -26,7 +26,9 @@ def linear_field(hessian: Matrix) -> Matrix:
 def squared_frequency_polynomial(hessian: Matrix) -> Polynomial:
     """Its roots are the ω² for which ±iω are eigenvalues."""
     terms = characteristic_polynomial(linear_field(hessian)).coefficients()
-    halved = {(n // 2,): value * (-1) ** (n // 2) for (n,), value in terms.items()}
+    halved: dict[Exponents, Polynomial] = {
+        (n // 2,): value * (-1) ** (n // 2) for (n,), value in terms.items()
+    }
     return from_coefficients(hessian[0][0].field, 1, halved)
 
 
@@ -40,7 +42,7 @@ def not_elliptic(space: Space, hessian: Matrix) -> JobError:
         hint += " (parameters count as positive)"
     else:
         values = _eigenvalues(squarefree(squares))
-        fact = ", ".join(map(_pair, values))
+        fact = ", ".join(map(_pair, values)) if any(values) else "all 0"
         if all(value.imag and not value.real for value in values):
             fact += ", but a repeated one lacks an eigenvector, so small motions grow"
             hint = "the equilibrium is at the edge of stability; change a parameter slightly"

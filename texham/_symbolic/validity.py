@@ -7,30 +7,29 @@ from dataclasses import replace
 
 from texham._diagnostics import Remark
 from texham._formula.plain import plain
-from texham._formula.tree import Expr, Symbol, number
+from texham._formula.tree import Expr, Sum, Symbol, number
 from texham._results.formulas import NormalForm
-from texham._symbolic.algebra.field import Field, moved
-from texham._symbolic.algebra.polynomial import Polynomial, generator
-from texham._symbolic.algebra.printing import expanded_tree, oriented
-from texham._symbolic.algebra.signs import can_vanish, decimal
+from texham._symbolic.algebra.field import Field, Generator, moved
+from texham._symbolic.algebra.polynomial import Polynomial, generator, without_denominators
+from texham._symbolic.algebra.printing import expanded_tree, oriented, polynomial_tree
+from texham._symbolic.algebra.signs import can_vanish, decimal, evident_sign
 from texham._symbolic.resonance import Resonance
 
 
 def excluded(resonance: Resonance, terms: Sequence[Polynomial]) -> tuple[Expr, ...]:
     """The small divisors by rising order, then whatever else H and its modes divide by."""
     modes, field = resonance.modes, resonance.modes.field
-    divisors = sorted(
-        resonance.divisors.items(), key=lambda item: (sum(map(abs, item[0])), item[0])
-    )
-    factors = [
-        factor
-        for _, divisor in divisors
-        if divisor.is_symbolic()
-        for factor, _ in divisor.numerator.factor()[1]
+    harmonics = sorted(resonance.divisors, key=lambda k: (sum(map(abs, k)), k))
+    # A divisor with roots in it vanishes only where its norm does, which reads better.
+    scalars = [
+        resonance.inverse_divisor(harmonic)
+        for harmonic in harmonics
+        if evident_sign(resonance.divisors[harmonic]) is None
     ]
-    scalars = (*terms, *modes.frequencies, *(entry for mode in modes.each for entry in mode.form))
-    places = sorted({place for scalar in scalars for place in scalar.denominator})
-    factors += [moved(field.factors[place], field.context(0)) for place in places]
+    if any(entry.denominator for mode in modes.each for entry in mode.form):
+        scalars += [modes.real(modes.action(j)) for j in range(modes.freedom)]
+    places = [place for scalar in (*scalars, *terms) for place in scalar.denominator]
+    factors = [moved(field.factors[place], field.context(0)) for place in dict.fromkeys(places)]
     trees = (expanded_tree(field, oriented(field, f)) for f in factors if can_vanish(field, f))
     return tuple(dict.fromkeys(trees))
 
@@ -48,9 +47,19 @@ def with_conditions(form: NormalForm, field: Field) -> NormalForm:
             assert isinstance(each.tree, Symbol)
             value = decimal(generator(field, index))
             roots.append((each.tree.name, number(value)))
-            relations.append(expanded_tree(field, moved(each.minimal, field.context(0))))
+            relations.append(_equation(field, each))
             message = (
                 f"`{each.tree.name}` is the root {float(value):.12g} of {plain(relations[-1])}"
             )
             remarks.append(Remark(message, "for decimals, add `digits=6`", "H", "note"))
     return replace(form, relations=tuple(relations), roots=tuple(roots), remarks=tuple(remarks))
+
+
+def _equation(field: Field, root: Generator) -> Expr:
+    """Its minimal polynomial, with whole coefficients and by falling powers."""
+    assert root.minimal is not None
+    context = field.context(1)
+    earlier = context.gens()[context.nvars() - root.minimal.context().nvars() + 1 :]
+    minimal = root.minimal.compose(context.gen(0), *earlier, ctx=context)
+    rising = polynomial_tree(without_denominators(Polynomial(field, 1, minimal)), [root.tree])
+    return Sum(rising.children[::-1])

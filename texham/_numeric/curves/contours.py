@@ -59,7 +59,8 @@ def level_lines(field: Field, x: Floats, y: Floats, values: Floats, level: float
     exact[on_node] = np.column_stack([x[nodes[:, 0]], y[nodes[:, 1]]])
     # Across a pole or a jump the sign changes too, but the field never takes the value.
     misses = np.abs(field(*exact.T) - level)
-    genuine = misses <= 1e-3 * np.abs(heights).max(axis=0) + 1e-14 * abs(level)
+    nearby = np.abs(np.where(np.isinf(heights), 0, heights)).max(axis=0)
+    genuine = misses <= 1e-3 * nearby + 1e-14 * abs(level)
     cuts = np.cumsum([len(each) for each in curves])[:-1]
     parts = zip(np.split(exact, cuts), np.split(genuine, cuts), strict=True)
     return [run for part, kept in parts for run in runs(part, kept)]

@@ -39,25 +39,22 @@ class Graph:
     def natural_range(self) -> Interval:
         """All the values, unless a pole makes them unbounded."""
         lower, middle, upper = np.quantile(self._even, [0.25, 0.5, 0.75])
-        size = max(upper - lower, 1e-6 * np.abs(self._even).max() * (upper == lower), 1e-300)
+        size = (upper - lower) or 1e-6 * np.abs(self._even).max() or 1.0
         size = max(size, _ROUNDING * abs(middle) / _SCOUTING)
-        x, y = self._refined(lambda y: np.arcsinh((y - middle) / size), _SCOUTING)
-        with np.errstate(all="ignore"):
-            steep = ~(np.abs(np.diff(np.arcsinh((y - middle) / size))) < _SCOUTING / 10)
-        steep &= (np.diff(x) <= self._finest) & ~np.isnan(y[1:]) & ~np.isnan(y[:-1])
+
+        def compressed(y: Floats) -> Floats:
+            with np.errstate(over="ignore"):
+                return np.asarray(np.arcsinh((y - middle) / size))
+
+        x, y = self._refined(compressed, _SCOUTING, steepest=0.2)
+        with np.errstate(invalid="ignore"):
+            steep = (np.abs(np.diff(compressed(y))) > _SCOUTING / 10) & (np.diff(x) <= self._finest)
         at_break = np.append(steep, False) | np.append(False, steep) | np.isinf(y)
-        apart = _distances(x, x[at_break]) > (x[-1] - x[0]) / 500
-        ends = []
-        for sign, quartile in ((-1, lower), (1, upper)):
-            heights = sign * y
-            highest = heights[np.isfinite(heights)].max()
-            fence = sign * quartile + _FENCE * (upper - lower)
-            beside = heights[apart & np.isfinite(heights)].max(initial=-np.inf)
-            if upper > lower and (heights[at_break] > max(fence, beside + size / 2)).any():
-                summits = heights[apart & dips(-heights) & np.isfinite(heights)]
-                highest = max(fence, summits.max(initial=-np.inf) + size / 2)
-            ends.append(float(sign * highest))
-        return ends[0], ends[1]
+        apart = np.isfinite(y) & (_distances(x, x[at_break]) > (x[-1] - x[0]) / 500)
+        if upper == lower:
+            at_break[:] = False
+        low = -_top(-y, (-upper, -middle, -lower), at_break, apart)
+        return low, _top(y, (lower, middle, upper), at_break, apart)
 
     def pieces(self, vertical: Interval) -> Iterator[Floats]:
         """The polylines that show in this range. Each runs a little beyond it."""
@@ -87,8 +84,10 @@ class Graph:
                 elif np.isfinite(self._function(x[[end]] + (place - x[end]) * 1e-6)).all():
                     x[end], y[end] = place, value
 
-    def _refined(self, shown: Function, tolerance: float) -> tuple[Floats, Floats]:
-        """Halve intervals until the function, as `shown`, is straight on each."""
+    def _refined(
+        self, shown: Function, tolerance: float, steepest: float = np.inf
+    ) -> tuple[Floats, Floats]:
+        """Halve intervals until the function, as `shown`, is straight on each and rises little."""
         xs, ys = [self._x], [self._y]
         x, y = (np.column_stack([each[:-1], each[1:]]) for each in (self._x, self._y))
         for halving in range(_HALVINGS + 1):
@@ -97,7 +96,9 @@ class Graph:
             xs.append(middle)
             ys.append(value)
             with np.errstate(all="ignore"):
-                bends = np.abs(shown(value) - shown(y).mean(axis=1))
+                first, last = shown(y).T
+                bends = np.abs(shown(value) - (first + last) / 2)
+                bends = np.fmax(bends, np.abs(last - first) * tolerance / steepest)
             undefined = np.isnan(y).sum(axis=1) + np.isnan(value)
             bends[np.isnan(bends)] = 0
             bends[(undefined > 0) & (undefined < 3)] = np.inf
@@ -120,6 +121,21 @@ def vertical_range(graphs: Sequence[Graph]) -> Extent:
     return Extent((low, high))
 
 
+def _top(y: Floats, quartiles: Sequence[float], at_break: Flags, apart: Flags) -> float:
+    """The highest value; below a pole, a height that shows the shape of the rest."""
+    lower, middle, upper = quartiles
+    fence = upper + _FENCE * (upper - lower)
+    beside = y[apart].max(initial=-np.inf)
+    if not (y[at_break] > max(fence, beside + (upper - lower) / 2)).any():
+        return float(y[np.isfinite(y)].max())
+    ends = y[[0, -1]][apart[[0, -1]]]
+    features = [*y[apart & dips(-y)], *ends[ends < middle + 4 * (fence - middle)]]
+    # A steep wall must not flatten the well beside it.
+    if (bottom := y[apart & dips(y)].min(initial=np.inf)) < lower and bottom == np.nanmin(y):
+        fence = min(fence, middle + 8 * (middle - bottom))
+    return float(max([fence, *(height + (fence - middle) / 8 for height in features)]))
+
+
 def _halves(ends: Floats, middles: Floats) -> Floats:
     return np.column_stack([ends[:, 0], middles, middles, ends[:, 1]]).reshape(-1, 2)
 
@@ -134,4 +150,4 @@ def _in_sight(heights: Floats) -> Flags:
     """The ends of each segment that is not wholly above or wholly below the picture."""
     first, second = heights[:-1], heights[1:]
     seen = (np.minimum(first, second) < 1.25) & (np.maximum(first, second) > -0.25)
-    return np.append(seen, False) | np.append(False, seen)
+    return np.asarray(np.append(seen, False) | np.append(False, seen))

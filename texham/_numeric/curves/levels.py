@@ -10,13 +10,13 @@ import numpy as np
 from texham._numeric.curves.contours import Field
 from texham._results.pictures import Floats
 
-_MOST_CANDIDATES = 256
+_MOST_CANDIDATES = 4096
 _NEWTON_STEPS = 12
 # Equal steps will do unless one band between levels has this many times its share of the area.
 _WIDEST_BAND = 2
 
 
-def choose_levels(values: Floats, count: int, saddles: Floats) -> list[float]:
+def choose_levels(values: Floats, count: int, saddles: Floats, extrema: Floats) -> list[float]:
     """Round values that spread over the picture, and the separatrices if there are few."""
     values = np.sort(values)
     levels = _equal_steps(values[0], values[-1], count)
@@ -30,13 +30,20 @@ def choose_levels(values: Floats, count: int, saddles: Floats) -> list[float]:
             nearest = np.abs(levels - saddle).argmin()
             if abs(levels[nearest] - saddle) < 0.4 * abs(np.gradient(levels)[nearest]):
                 levels = np.delete(levels, nearest)
+    # Every well and every hill that a separatrix encloses shows at least one curve.
+    for extremum in extrema[: count // 3] if len(saddles) else ():
+        saddle = saddles[np.abs(saddles - extremum).argmin()]
+        shares = (levels - extremum) / ((saddle - extremum) or 1)
+        if not ((shares > 0.05) & (shares < 1)).any():
+            ends = sorted(extremum + share * (saddle - extremum) for share in (0.35, 0.6))
+            levels = np.append(levels, _roundest(*ends))
     return sorted({*levels.tolist(), *saddles.tolist()})
 
 
-def saddle_values(
+def critical_values(
     height: Field, slopes: Sequence[Field], bends: Sequence[Field], x: Floats, y: Floats
-) -> Floats:
-    """The distinct values at saddle points, by Newton's method from cells of the grid."""
+) -> tuple[Floats, Floats]:
+    """The distinct values at saddles and at extrema, by Newton's method from cells of the grid."""
     x, y = x[::2], y[::2]
     level = np.ones((len(x) - 1, len(y) - 1), bool)
     for slope in slopes:
@@ -45,7 +52,7 @@ def saddle_values(
         level &= (rising > 0) & (rising < 4)
     rows, columns = np.nonzero(level)
     if len(rows) > _MOST_CANDIDATES:
-        return np.empty(0)
+        return np.empty(0), np.empty(0)
     u, v = (x[rows] + x[rows + 1]) / 2, (y[columns] + y[columns + 1]) / 2
     with np.errstate(all="ignore"):
         for _ in range(_NEWTON_STEPS):
@@ -55,10 +62,15 @@ def saddle_values(
             u, v = u - du, v - dv
         settled = np.hypot(du / (x[-1] - x[0]), dv / (y[-1] - y[0])) < 1e-9
         inside = (u > x[0]) & (u < x[-1]) & (v > y[0]) & (v < y[-1])
-        found = np.sort(height(u, v)[settled & inside & (determinant < 0)])
-    size = np.nanmedian(np.abs(height(x[::8, None], y[None, ::8]))) if len(found) else 0
-    found = np.where(np.abs(found) < 1e-12 * size, 0.0, found)
-    return found[np.diff(found, prepend=-np.inf) > 1e-9 * size]
+        values, determinant = height(u, v)[settled & inside], determinant[settled & inside]
+    size = np.nanmedian(np.abs(height(x[::8, None], y[None, ::8]))) if len(values) else 0
+    values = np.where(np.abs(values) < 1e-12 * size, 0.0, values)
+    return _distinct(values[determinant < 0], size), _distinct(values[determinant > 0], size)
+
+
+def _distinct(values: Floats, size: float) -> Floats:
+    values = np.sort(values)
+    return values[np.diff(values, prepend=-np.inf) > 1e-9 * size]
 
 
 def _equal_steps(low: float, high: float, count: int) -> Floats:

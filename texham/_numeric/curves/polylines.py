@@ -20,6 +20,10 @@ def runs(points: Floats, kept: Flags) -> list[Floats]:
     return [points[first:stop] for first, stop in changes.reshape(-1, 2) if stop - first > 1]
 
 
+def finite_runs(points: Floats) -> list[Floats]:
+    return runs(points, np.asarray(np.isfinite(points).all(axis=1)))
+
+
 def distance_from_chord(points: Floats, first: Floats, last: Floats) -> Floats:
     """How far each point lies from the segment between its `first` and `last`."""
     chord, offset = last - first, points - first

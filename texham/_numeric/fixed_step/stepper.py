@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache
 
 import numpy as np
 
@@ -33,9 +32,9 @@ _WORK_IN_A_BURST = 2**19
 _field = CompiledOnce(CompiledField)
 
 
-@cache
-def _loop() -> Callable[..., None]:
-    return entry_point(burst.advance, np.zeros(1, RUN), np.zeros((2, 2)), 0, 0)
+_loop: CompiledOnce[None, Callable[..., None]] = CompiledOnce(
+    lambda _: entry_point(burst.advance, np.zeros(1, RUN), np.zeros((2, 2)), 0, 0)
+)
 
 
 class FixedStepper:
@@ -72,7 +71,7 @@ class FixedStepper:
         run["period"] = period_of(job, equations)
         run["rejected_direction"] = rejected_direction(cut)
         self._runs = self._blank.copy()
-        self._advance = _loop()
+        self._advance = _loop(None)
 
     def launch(self, lane: int, launch: Launch) -> None:
         self._runs[:] = self._blank

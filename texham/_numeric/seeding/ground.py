@@ -86,7 +86,7 @@ def _rectangle(space: PhaseSpace, axes: Axes) -> Rectangle:
         if name and window:
             ranges[name] = window
     if open_ended := [name for name in space.names if name not in ranges]:
-        window = ", ".join(f"{name}=a..b" for name in open_ended)
+        wanted = ", ".join(f"{name}=a..b" for name in open_ended)
         message = "no energy bounds a stroboscopic map, so its starts need a window"
-        raise JobError(message, f"give `window={{{window}}}`, or `start`", "window")
+        raise JobError(message, f"give `window={{{wanted}}}`, or `start`", "window")
     return Rectangle(tuple(ranges[name] for name in space.names))

@@ -34,7 +34,7 @@ class Holes:
     def largest(self, count: int) -> Integers:
         """Candidates in separate holes, the largest first."""
         sizes = self.sizes.copy()
-        chosen = []
+        chosen: list[int] = []
         while len(chosen) < count and sizes.max() > 0:
             chosen.append(int(sizes.argmax()))
             apart = np.hypot(*(self.candidates - self.candidates[chosen[-1]]).T)

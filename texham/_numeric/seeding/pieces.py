@@ -65,6 +65,7 @@ class Profile:
         """The bounded pieces, and the wells that have only just begun to overflow."""
         inside = np.concatenate([[False], self._values < 0, [False]])
         runs = np.flatnonzero(np.diff(inside)).reshape(-1, 2)
+        spans: list[tuple[Interval, float | None]]
         if self._period and inside[1:-1].all():
             spans = [((-self._period / 2, self._period / 2), None)]
         elif len(runs) > 3 * _MOST_PIECES:

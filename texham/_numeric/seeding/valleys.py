@@ -54,7 +54,7 @@ def _centres(chart: Chart, index: int) -> list[float]:
     """Each a of a term like `x - a`."""
     space = chart.space
     origin = space.values(np.zeros(len(space.names)))
-    found = set()
+    found: set[float] = set()
     for node in children_first([space.system.hamiltonian, chart.surface.function]):
         if isinstance(node, Sum) and len(found) < _MOST_CENTRES:
             slope = constant_slope(node, space.names[index], space.parameters)
@@ -106,8 +106,8 @@ def _minima(chart: Chart, probes: Floats, index: int) -> Floats:
         columns = np.flatnonzero(dips(values[kept]))
         columns = columns[np.argsort(values[kept][columns], kind="stable")[:_MOST_GUESSES]]
         if len(columns):
-            around = nodes[kept][columns[:, None] + [-1, 0, 1]]
+            around = nodes[kept][columns[:, None] + np.arange(-1, 2)]
             minima = np.tile(guess, (len(columns), 1))
             minima[:, index] = extremum(line, columns, around, 1)[0]
             return minima
-    return guess[None]
+    return np.array([guess])

@@ -58,7 +58,7 @@ class Printer:
         ]
         if not terms:
             return atom("0")
-        parts = []
+        parts: list[Math] = []
         for place, term in terms:
             body = self._unsigned(term, alone=len(terms) == 1)
             if parts:

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from texham._render.picture.geometry import subdivide
-from texham._render.picture.lettering import visible_length
+from texham._render.picture.lettering import half_size
 from texham._render.picture.scene import Axis, Frame, Point, Scene
 from texham._results.pictures import Floats
 
-# A tick label in a document of 10pt, and its distance from the axis, in points.
-_CHARACTER_WIDTH, _LABEL_HEIGHT, _GAP = 4.6, 8.0, 4.0
+_GAP = 4.0
+"""From the axis to a label, in points."""
 _QUADRANTS = ((-1, -1), (1, -1), (-1, 1), (1, 1))
 _STEP = 0.004
 
@@ -23,7 +23,7 @@ def dodging_frame(scene: Scene, width: float, height: float) -> Frame:
     axes = tuple(_dodging_axis(axis, ink) for axis in frame.axes)
     if (origin := frame.origin) is None:
         return replace(frame, axes=axes)
-    free = (side for side in _QUADRANTS if ink.leaves_free(origin, side, 1.5))
+    free = (side for side in _QUADRANTS if ink.leaves_free(origin, side, "00"))
     return replace(frame, axes=axes, origin_side=next(free, frame.origin_side))
 
 
@@ -40,8 +40,8 @@ class _Ink:
             occupied[tuple(np.rint(points / _STEP).astype(np.int64).T)] = True
         self._points: Floats = np.argwhere(occupied) * _STEP * self._size
 
-    def leaves_free(self, at: Point, side: Point, characters: float) -> bool:
-        half = np.array([characters * _CHARACTER_WIDTH, _LABEL_HEIGHT]) / 2
+    def leaves_free(self, at: Point, side: Point, text: str) -> bool:
+        half = np.array(half_size(f"${text}$"))
         middle = at * self._size + side * (half + _GAP)
         return not (np.abs(self._points - middle) < half + 1).all(axis=1).any()
 
@@ -50,10 +50,7 @@ def _dodging_axis(axis: Axis, ink: _Ink) -> Axis:
     inwards = -axis.outwards[0], -axis.outwards[1]
 
     def flips(at: Point, text: str) -> bool:
-        length = visible_length(f"${text}$")
-        return not ink.leaves_free(at, axis.outwards, length) and ink.leaves_free(
-            at, inwards, length
-        )
+        return not ink.leaves_free(at, axis.outwards, text) and ink.leaves_free(at, inwards, text)
 
     tick_sets = (
         replace(ticks, flipped=tuple(at for at, text in ticks.labels if text and flips(at, text)))

@@ -34,7 +34,11 @@ class LayerWriter:
             else:
                 yield from self.inline(batch)
         for label in panel.labels:
-            yield rf"\hampic@level{{{label.text}}}{{{point_list(label.places)}}}"
+            places = "".join(
+                rf"\hampic@trylevel{point_arguments((x, y))}{{{round(angle)}}}"
+                for x, y, angle in label.places
+            )
+            yield rf"\hampic@level{{{label.text}}}{{{places}}}"
         for stamps in panel.stamps:
             yield rf"\hampic@stamps{{{self.symbol(stamps.symbol)}}}{{{point_list(stamps.points)}}}"
         yield r"\hampic@endpanel"

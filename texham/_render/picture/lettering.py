@@ -1,12 +1,10 @@
-"""Short TeX labels, such as `$p_{\\theta_1}$`, as SVG text."""
+"""Short TeX labels, such as `$p_{\\theta_1}$`, without TeX: their size, and SVG text."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
 from html import escape
-
-from pylatexenc.latex2text import LatexNodes2Text
 
 _SCRIPT = re.compile(r"([_^])(\{(?:[^{}]|\{[^{}]*\})*\}|\\[A-Za-z]+|.)")
 _LETTERS = re.compile(r"([^\W\d_]+)")
@@ -27,6 +25,11 @@ def visible_length(tex: str) -> int:
     return sum(len(text) for text, _, _ in _runs(tex))
 
 
+def half_size(tex: str) -> tuple[float, float]:
+    """Half the likely width and height of a tick label in a document of 10pt, in points."""
+    return 2.3 * visible_length(tex), 4.0
+
+
 def _italic_letters(text: str) -> str:
     parts = enumerate(map(escape, _LETTERS.split(text)))
     return "".join(
@@ -38,7 +41,7 @@ def _runs(tex: str) -> Iterator[tuple[str, bool, str]]:
     """Plain text, whether it is mathematics, and the `_` or `^` that shifts it."""
     for index, part in enumerate(tex.split("$")):
         if index % 2 == 0:
-            yield LatexNodes2Text().latex_to_text(part), False, ""
+            yield _plain(part), False, ""
             continue
         position = 0
         for match in _SCRIPT.finditer(part):
@@ -49,5 +52,13 @@ def _runs(tex: str) -> Iterator[tuple[str, bool, str]]:
 
 
 def _symbols(math: str) -> str:
-    text: str = LatexNodes2Text().latex_to_text(math)
-    return text.replace("-", "−")
+    return _plain(math).replace("-", "−")
+
+
+def _plain(tex: str) -> str:
+    if not re.search(r"[\\{}~]", tex):
+        return tex
+    # Slow to load, and most labels are plain numbers.
+    from pylatexenc.latex2text import LatexNodes2Text
+
+    return str(LatexNodes2Text().latex_to_text(tex))

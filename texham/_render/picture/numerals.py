@@ -19,6 +19,13 @@ def on_grid(points: Floats, aspect: float = 1.0) -> Integers:
     return np.rint(points * (GRID, GRID * aspect)).astype(np.int64)
 
 
+def distinct(points: Integers) -> Integers:
+    """Points of the grid in reading order, each once."""
+    cells = np.sort(points[:, 1] * (GRID + 1) + points[:, 0])
+    row, column = np.divmod(cells[np.diff(cells, prepend=-1) > 0], GRID + 1)
+    return np.column_stack([column, row])
+
+
 def numerals(values: Integers) -> Column:
     if len(values) == 0:
         return values.astype("S1")

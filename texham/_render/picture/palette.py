@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from texham._render.picture.scene import Colour, Layer, Pen, Symbol
+from texham._render.picture.scene import Colour, Layer, Pen, Stamps, Symbol
 from texham._render.picture.style import Style
 from texham._results.pictures import Floats, Integers
 
@@ -39,6 +41,7 @@ _DOT_WIDTHS = {
     5e6: 0.08,
 }
 _LINE_WIDTHS = {6.0: 0.95, 25: 0.65, 100: 0.4, 600: 0.2, 5_000: 0.08}
+_MARK_SIZES = {10.0: 1.0, 100: 0.7, 1_000: 0.45}
 
 
 def own_colour(style: Style) -> Colour | None:
@@ -107,6 +110,20 @@ def line_symbol(colour: Colour, segments: Floats | None = None) -> Symbol:
     return Symbol((Layer("line", shape, colour, Pen(0.09, "em")),), 1.8)
 
 
+def stamped(marks: Sequence[tuple[Symbol, Floats]]) -> tuple[Stamps, ...]:
+    """Marks shrink as they multiply. The patches come first, so that none erases another mark."""
+    factor = _interpolate(sum(len(points) for _, points in marks), _MARK_SIZES)
+
+    def shrunk(layer: Layer) -> Layer:
+        return replace(layer, shape=0.5 + (layer.shape - 0.5) * factor, pen=layer.pen.times(factor))
+
+    return tuple(
+        Stamps(replace(symbol, layers=tuple(map(shrunk, symbol.layers[part]))), points)
+        for part in (slice(1), slice(1, None))
+        for symbol, points in marks
+    )
+
+
 def _arrowhead(corners: list[tuple[float, float]]) -> Symbol:
     return Symbol((Layer("area", np.array(corners) + 0.5, INK, Pen(0.01, "em")),), 0.5)
 
@@ -115,7 +132,8 @@ SAMPLE_LINE = np.array([[[0.08, 0.5], [0.92, 0.5]]])
 _CROSS = 0.5 + 0.095 * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]])
 _HEAD = [(0.0, 0.0), (-0.25, 0.075), (-0.19, 0.0), (-0.25, -0.075), (0.0, 0.0)]
 
+# The first layer of a mark is the blank patch under it.
 STABLE = Symbol((_disc(PAPER, 0.7), _disc(INK, 0.56), _disc(PAPER, 0.36)), 0.7)
-UNSTABLE = Symbol((_disc(PAPER, 0.7), Layer("line", _CROSS, INK, Pen(0.11, "em"))), 0.7)
-CROSSING = Symbol((_disc(PAPER, 0.56), _disc(INK, 0.4)), 0.6)
+UNSTABLE = Symbol((_disc(PAPER, 0.64), Layer("line", _CROSS, INK, Pen(0.11, "em"))), 0.7)
+CROSSING = Symbol((_disc(PAPER, 0.54), _disc(INK, 0.4)), 0.6)
 ARROWHEADS = _arrowhead(_HEAD), _arrowhead([(y, x) for x, y in _HEAD])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,7 +24,7 @@ class Window:
     scales: tuple[Scale, ...]
 
     @classmethod
-    def around(cls, panels: Iterable[Sequence[Extent]], style: Style) -> Window:
+    def around(cls, panels: Iterable[Iterable[Extent]], style: Style) -> Window:
         own = (style.xticks, style.yticks, None)
         return cls(tuple(map(shared_scale, zip(*panels, strict=True), own)))
 
@@ -84,7 +84,8 @@ def flat_frame(window: Window, aspect: float, style: Style) -> Frame:
             end,
             outwards,
             _tick_sets(scale, start, end, through_origin, hide_zero=origin is not None),
-            scale.spacing,
+            # Labels may stand closer side by side than one above another.
+            scale.spacing * (0.6 if outwards[1] else 1.0),
         )
         for name, scale, (start, end, outwards) in zip(
             style.labels, window.scales, ends, strict=True

@@ -70,7 +70,7 @@ class Stamps:
 class LevelLabel:
     text: str
     places: Floats
-    """Best first. The first that has room is used."""
+    """Rows of two coordinates and a slope in degrees. The first that has room is used."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from texham._render.picture import palette
 from texham._render.picture.geometry import inside
+from texham._render.picture.numerals import distinct, on_grid
 from texham._render.picture.plane import Window, flat_frame
-from texham._render.picture.scene import Colour, Layer, Panel, Pen, Scene, Stamps, Symbol
+from texham._render.picture.scene import Colour, Layer, Panel, Pen, Scene, Symbol
 from texham._render.picture.style import Style
 from texham._results.pictures import Extent, Floats, Integers, LevelCurves
 
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from texham._render.picture.figures import SectionPanel
 
 _ASPECT = 0.9
+_FEW_POINTS = 40
 _BOUNDARY_PEN = Pen(0.55)
 _MARKS = ((True, palette.STABLE, "stable"), (False, palette.UNSTABLE, "unstable"))
 
@@ -26,7 +29,9 @@ _MARKS = ((True, palette.STABLE, "stable"), (False, palette.UNSTABLE, "unstable"
 def section_scene(panels: Sequence[SectionPanel], style: Style) -> Scene:
     window = Window.around((panel.section.extents for panel in panels), style)
     # One size of dot for all panels, so that their densities can be compared.
-    most = max(int(inside(window.shares(panel.section.points)).sum()) for panel in panels)
+    most = max(len(distinct(on_grid(window.dots(panel.section.points)))) for panel in panels)
+    if most <= _FEW_POINTS and not any(panel.section.boundary for panel in panels):
+        window = Window.around((map(_roomy, panel.section.extents) for panel in panels), style)
     pen = palette.dot_pen(most, style)
     drawn = tuple(
         part
@@ -35,6 +40,13 @@ def section_scene(panels: Sequence[SectionPanel], style: Style) -> Scene:
     )
     frame = flat_frame(window, _ASPECT, style)
     return Scene(frame, drawn, tuple(_legend(panels, style)), len(drawn) // len(panels))
+
+
+def _roomy(extent: Extent) -> Extent:
+    """A few points would be overlooked in the corners of their own range."""
+    low, high = extent.interval
+    room = 0.0 if extent.exact else (high - low) / 8
+    return replace(extent, interval=(low - room, high + room))
 
 
 def _panels(panel: SectionPanel, title: str, window: Window, pen: Pen, style: Style) -> list[Panel]:
@@ -48,7 +60,7 @@ def _panels(panel: SectionPanel, title: str, window: Window, pen: Pen, style: St
     ]
     edge = window.line(panel.section.boundary if style.boundary else ())
     boundary = Layer("line", edge, palette.GREY, _BOUNDARY_PEN)
-    stamps = tuple(_periodic_stamps(panel, window))
+    stamps = palette.stamped(list(_periodic_marks(panel, window)))
     if panel.integral is None:
         return [Panel((*dots, boundary), title, stamps)]
     curves = _integral_layers(panel.integral, [colours[index] for index in choice], window, style)
@@ -94,12 +106,12 @@ def _integral_layers(
     ]
 
 
-def _periodic_stamps(panel: SectionPanel, window: Window) -> Iterator[Stamps]:
+def _periodic_marks(panel: SectionPanel, window: Window) -> Iterator[tuple[Symbol, Floats]]:
     orbits = panel.periodic.orbits if panel.periodic else ()
-    for stable, symbol, _ in _MARKS:
+    for stable, symbol, _ in reversed(_MARKS):
         if points := [orbit.points for orbit in orbits if orbit.stable == stable]:
             places = window.dots(np.concatenate(points))
-            yield Stamps(symbol, _on_both_edges(places, panel.section.extents))
+            yield symbol, _on_both_edges(places, panel.section.extents)
 
 
 def _on_both_edges(places: Floats, extents: Sequence[Extent]) -> Floats:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from texham._render.picture.numerals import GRID, either, numerals, on_grid, paths, rows
+from texham._render.picture.numerals import GRID, distinct, either, numerals, on_grid, paths, rows
 from texham._render.picture.scene import Layer
 from texham._results.pictures import Flags, Integers
 
@@ -61,9 +61,7 @@ def _vertices(layer: Layer, aspect: float) -> tuple[Integers, Flags | None]:
     if layer.kind == "line":
         return paths(shape, _PER_STROKE)
     # Dots in reading order compress well, and one that is there twice need be drawn only once.
-    cells = np.sort(shape[:, 1] * (GRID + 1) + shape[:, 0])
-    row, column = np.divmod(cells[np.diff(cells, prepend=-1) > 0], GRID + 1)
-    return np.column_stack([column, row]), None
+    return distinct(shape), None
 
 
 def _colour(layer: Layer) -> bytes:

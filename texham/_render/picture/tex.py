@@ -165,7 +165,7 @@ def _frame(frame: Frame, writer: LayerWriter) -> Iterator[str]:
         yield _define("corner", rf"\hampic@origin{point_arguments(frame.origin)}{side}")
     for letter, axis in zip("xyz", frame.axes, strict=False):
         outwards = "".join(f"{{{part:.3f}}}" for part in axis.outwards)
-        yield rf"\hampic@axis {letter}{outwards}{{{axis.spacing}em}}{{{_name(axis, frame)}}}"
+        yield rf"\hampic@axis {letter}{outwards}{{{axis.spacing:.2f}em}}{{{_name(axis, frame)}}}"
         for number, ticks in enumerate(axis.tick_sets, start=1):
             labels = "".join(
                 rf"\hampic@tick{point_arguments(at)}{'-' if at in ticks.flipped else '+'}{{{text}}}"

@@ -92,18 +92,17 @@ def _tick_values(
     low: Fraction, high: Fraction, steps: Iterator[tuple[Fraction, int]]
 ) -> Iterator[tuple[Fraction, list[Fraction], list[Fraction], list[Fraction]]]:
     """For each choice its step, and the labelled, the major and the minor values."""
-    last = None
+    sets: list[tuple[Fraction, list[Fraction], list[Fraction]]] = []
     for step, parts in steps:
         major = _multiples(low, high, step)
-        if len(major) < 2 and last is not None:
+        # Two labels tell little, so a denser set with some of its labels left out comes first.
+        if len(major) < 3 and sets:
             break
         if len(major) <= _MOST_TICKS:
             minor = [value for value in _multiples(low, high, step / parts) if value % step]
-            last = step, major, minor
+            sets.append((step, major, minor))
             yield step, major, major, minor
-    assert last is not None
-    # Thin the labels of the sparsest set, and keep its marks.
-    step, major, minor = last
+    step, major, minor = sets[-1]
     if len(major) > 3:
         even = [value for value in major if value / step % 2 == 0]
         yield step, even, major, minor

@@ -8,8 +8,9 @@ import numpy as np
 
 from texham._render.picture import palette
 from texham._render.picture.geometry import lengths, subdivide
+from texham._render.picture.numerals import GRID, distinct, on_grid
 from texham._render.picture.plane import Window, natural_frame
-from texham._render.picture.scene import Layer, Panel, Pen, Scene, Stamps
+from texham._render.picture.scene import Layer, Panel, Pen, Scene
 from texham._render.picture.space import Camera, spatial_frame
 from texham._render.picture.style import Style
 from texham._render.picture.surface import DepthMap, surface_layers
@@ -50,8 +51,9 @@ def _orbit_layer(line: Floats, orbit: int, pen: Pen, style: Style) -> Layer:
 
 def _marked(layers: Sequence[Layer], crossings: Floats, index: int, style: Style) -> Panel:
     title = style.title_of(index)
+    crossings = distinct(on_grid(crossings)) / GRID
     if 0 < len(crossings) <= _MOST_STAMPS and not style.dot:
-        return Panel(tuple(layers), title, (Stamps(palette.CROSSING, crossings),))
+        return Panel(tuple(layers), title, palette.stamped([(palette.CROSSING, crossings)]))
     dots = Layer("dots", crossings, palette.INK, palette.dot_pen(len(crossings), style))
     return Panel((*layers, dots), title)
 

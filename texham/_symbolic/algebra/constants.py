@@ -14,6 +14,7 @@ from flint import fmpz_poly
 from texham._formula.tree import Constant, Expr, Function, Power, Symbol, symbols
 from texham._symbolic.algebra.field import Field, Generator
 from texham._symbolic.algebra.polynomial import (
+    Exponents,
     Polynomial,
     Scalar,
     fraction,
@@ -151,7 +152,9 @@ def _whole_steps(multiple: Fraction, unit: Scalar) -> tuple[int, Scalar]:
 def _cosine_of_turn(field: Field, multiple: Fraction) -> Scalar:
     """cos(π multiple)."""
     doubled = fmpz_poly.cos_minpoly((multiple / 2).denominator)
-    terms = {(k,): rational(field, int(c) * 2**k) for k, c in enumerate(doubled.coeffs())}
+    terms: dict[Exponents, Scalar] = {
+        (k,): rational(field, int(c) * 2**k) for k, c in enumerate(doubled.coeffs())
+    }
     tree = Function("cos", (scalar_tree(pi(field) * abs((multiple + 1) % 2 - 1)),))
     return root_equal_to(from_coefficients(field, 1, terms), tree)
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from math import lcm
 from typing import TypeVar
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -258,6 +259,13 @@ def widened(polynomial: Polynomial, size: int) -> Polynomial:
     return Polynomial(polynomial.field, size, polynomial.numerator_in(size), polynomial.denominator)
 
 
+def without_denominators(polynomial: Polynomial) -> Polynomial:
+    """A multiple that has whole coefficients."""
+    numerator = polynomial.numerator
+    multiple = lcm(*(int(value.q) for value in numerator.coeffs()))
+    return Polynomial(polynomial.field, polynomial.size, numerator * multiple)
+
+
 def from_coefficients(field: Field, size: int, terms: Mapping[Exponents, Scalar]) -> Polynomial:
     return total(field, size, (monomial(field, key) * value for key, value in terms.items()))
 
@@ -295,8 +303,10 @@ def conjugated(numerator: fmpq_mpoly, root: int = IMAGINARY_UNIT) -> fmpq_mpoly:
 def permuted(numerator: fmpq_mpoly, places: Sequence[int]) -> fmpq_mpoly:
     # Projecting into the same context does nothing at all, so go by way of another.
     context = numerator.context()
-    same = {place: place for place in range(context.nvars())}
-    elsewhere = numerator.project_to_context(_twin(context), same | dict(enumerate(places)))
+    same: dict[str | int, str | int] = {place: place for place in range(context.nvars())}
+    moved = same.copy()
+    moved.update(enumerate(places))
+    elsewhere = numerator.project_to_context(_twin(context), moved)
     return elsewhere.project_to_context(context, same)
 
 

@@ -76,9 +76,8 @@ def expanded_tree(field: Field, numerator: fmpq_mpoly) -> Expr:
 
 def oriented(field: Field, numerator: fmpq_mpoly) -> fmpq_mpoly:
     """A sum or its negative: the one that stands under a root, or else starts with a plus."""
-    radicands = [each.tree.base for each in field.generators if isinstance(each.tree, Power)]
     for candidate in (numerator, -numerator):
-        if expanded_tree(field, candidate) in radicands + field.assumptions:
+        if expanded_tree(field, candidate) in _radicands(field) + field.assumptions:
             return candidate
     return numerator if _ordered_terms(field, numerator)[0][1] > 0 else -numerator
 
@@ -146,7 +145,8 @@ class _Term:
 
     def times(self, base: Expr, exponent: Fraction) -> None:
         while isinstance(base, Power) and isinstance(base.exponent, Number):
-            base, exponent = base.base, exponent * base.exponent.value
+            exponent *= base.exponent.value
+            base = base.base
         if exponent:
             self.exponents[base] = self.exponents.get(base, 0) + exponent
 
@@ -158,6 +158,14 @@ class _Term:
         written = oriented(self.field, factor)
         if written != factor and power % 2:
             self.number *= -1
+        signs = {value > 0 for value in written.coeffs()}
+        if (
+            self.number < 0
+            and power == 1
+            and len(signs) > 1
+            and _is_reversible(self.field, written)
+        ):
+            self.number, written = -self.number, -written
         self.times(expanded_tree(self.field, written), Fraction(power))
 
     def take_radical(self, numerator: fmpq_mpoly) -> fmpq_mpoly:
@@ -205,6 +213,16 @@ def _root(integer: int, exponents: dict[Expr, Fraction]) -> list[Expr]:
     sign = -1 if integer == 1 and max(exponents.values()) < 0 else 1
     factors = powers(list(exponents), [sign * exponent for exponent in exponents.values()])
     return [Power(_product(Fraction(integer), factors), number(sign * HALF))]
+
+
+def _is_reversible(field: Field, difference: fmpq_mpoly) -> bool:
+    """True of 1 - √5, since √5 - 1 reads better than -(1 - √5); not of what is under a root."""
+    has_roots = bool(Polynomial(field, 0, difference).roots())
+    return has_roots and expanded_tree(field, difference) not in _radicands(field)
+
+
+def _radicands(field: Field) -> list[Expr]:
+    return [each.tree.base for each in field.generators if isinstance(each.tree, Power)]
 
 
 def _is_root(node: Expr) -> bool:

@@ -75,7 +75,11 @@ def real_roots(polynomial: Polynomial) -> list[Scalar]:
                 (unknown,) = variables(part.field, 1)
                 roots = [first, *real_roots(_deflated(part, unknown, first))]
             found += roots
-    return sorted(found, key=cmp_to_key(lambda first, second: typical_sign(first - second)))
+    return sorted(found, key=cmp_to_key(_compare))
+
+
+def _compare(first: Scalar, second: Scalar) -> int:
+    return typical_sign(first - second)
 
 
 def real_factors(polynomial: Polynomial) -> list[Polynomial]:
@@ -179,9 +183,9 @@ def _nested_root(radicand: Scalar) -> Scalar:
     if root is None and (root := _partner_root(radicand)) is None:
         return adjoin_square_root(radicand, _root_tree(radicand), positive=True)
     root *= sign(root)
-    if any(_square(field, k).roots() for k in root.roots() if field.generators[k].degree == 2):
-        if not root.denominator:
-            field.radicals.append((_root_tree(radicand), root.numerator))
+    square_roots = [k for k in root.roots() if field.generators[k].degree == 2]
+    if any(_square(field, k).roots() for k in square_roots) and not root.denominator:
+        field.radicals.append((_root_tree(radicand), root.numerator))
     return root
 
 

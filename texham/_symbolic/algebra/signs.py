@@ -50,9 +50,11 @@ def sign(scalar: Scalar, preferred: int | None = None) -> int:
     if not found:
         raise _undecided(scalar)
     chosen = preferred if preferred in found else found[0]
-    if -chosen in found:
+    # In one parameter, a change of sign beyond the samples shows too.
+    if -chosen in found or _has_positive_root(scalar):
         field.ruled_out.update(sample for sample, value in signs.items() if value != chosen)
-        field.assumptions.append(_condition(scalar * chosen))
+        if not isinstance(condition := _condition(scalar * chosen), Number):
+            field.assumptions.append(condition)
     return chosen
 
 
@@ -134,6 +136,13 @@ def _shared_sign(scalar: Scalar) -> int:
         return 0
     signs = {1 if value > 0 else -1 for value in scalar.numerator.coeffs()}
     return signs.pop() if len(signs) == 1 else 0
+
+
+def _has_positive_root(scalar: Scalar) -> bool:
+    held = scalar.generators()
+    return (
+        len(held) == 1 and not scalar.roots() and can_vanish(scalar.field, scalar.numerator_in(0))
+    )
 
 
 def _condition(positive: Scalar) -> Expr:

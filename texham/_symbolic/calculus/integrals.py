@@ -97,7 +97,7 @@ def _no_closed_form(f: sympy.Expr) -> JobError:
 
 def _generic(expr: sympy.Expr, x: sympy.Symbol) -> tuple[sympy.Expr, list[Any]]:
     """The case that holds for almost all parameters, and the conditions for it."""
-    conditions = []
+    conditions: list[Any] = []
 
     def usual_case(*cases: Any) -> Any:
         for value, condition in cases:

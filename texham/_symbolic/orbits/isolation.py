@@ -71,7 +71,7 @@ def _bits_below_roots(polynomial: fmpz_poly) -> int:
 
 def _only_root(polynomial: fmpz_poly) -> arb:
     """With one change of sign, log(high terms/low terms) rises at least as fast as log x."""
-    coefficients = polynomial.coeffs()
+    coefficients = [int(value) for value in polynomial.coeffs()]
     orientation = 1 if coefficients[-1] > 0 else -1
     high = arb_poly([max(value * orientation, 0) for value in coefficients])
     low = arb_poly([max(-value * orientation, 0) for value in coefficients])

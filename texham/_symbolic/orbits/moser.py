@@ -38,7 +38,7 @@ def periodic_orbits(
     _require_reduction(resonance, terms)
     space = resonance.modes.space
     invariants = family if isinstance(family, Invariants) else Hopf(resonance)
-    (energy,) = space.new_names(("h", "E", "eta"), 1)
+    (energy,) = space.new_names(("h", "E", "eta"), 1, invariants.names)
     levels = _Levels(resonance)
     verdicts, _ = levels.examine(terms)
     orbits: list[CriticalPoint] = []
@@ -102,7 +102,7 @@ class _Levels:
         return verdicts, len(terms) - 1
 
     def _truncations(self, terms: Terms) -> Iterator[tuple[int, int, Terms]]:
-        """Ever longer series of homogeneous parts, each with the orders at which it is the whole."""
+        """Ever longer series of homogeneous parts, each with the orders at which it is whole."""
         rows = [
             (order, part * int(self._varies(part)))
             for order, term in enumerate(terms)

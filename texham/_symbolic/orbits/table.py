@@ -42,7 +42,8 @@ class Table:
         return values
 
     def _row(self, point: Point, values: Sequence[arb]) -> CriticalPoint:
-        cells, approximate = [], False
+        cells: list[Expr] = []
+        approximate = False
         for value, degree in zip(values, self._invariants.algebra.degrees, strict=True):
             if value == 0:
                 cells.append(number(0))

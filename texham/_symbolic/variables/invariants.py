@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from math import lcm
 
 from texham._diagnostics import JobError
-from texham._formula.tree import Expr, Symbol, symbols
+from texham._formula.tree import Expr, Symbol, substitute, symbols
 from texham._results.formulas import Named
-from texham._symbolic.algebra.polynomial import Polynomial, widened
+from texham._symbolic.algebra.polynomial import Polynomial, widened, without_denominators
 from texham._symbolic.algebra.printing import polynomial_tree
 from texham._symbolic.algebra.subalgebra import Subalgebra
 from texham._symbolic.resonance import Resonance
@@ -34,9 +33,7 @@ class Invariants(ABC):
 
     def relation_tree(self, relation: Polynomial) -> Expr:
         """With no denominators, and starting with a plus."""
-        relation /= relation.leading()[1]
-        numerator = relation.numerator * lcm(*(int(c.q) for c in relation.numerator.coeffs()))
-        return self.tree(Polynomial(relation.field, relation.size, numerator))
+        return self.tree(without_denominators(relation / relation.leading()[1]))
 
 
 class OwnInvariants(Invariants):
@@ -69,18 +66,29 @@ class OwnInvariants(Invariants):
 
 def own_invariants(resonance: Resonance, definitions: Named, small: str | None) -> OwnInvariants:
     modes, values = resonance.modes, []
-    for name, tree in definitions:
+    for name, tree in spelled_out(modes.space, definitions):
         values.append(modes.complex(homogeneous(modes.space, name, tree, small)))
         if not resonance.is_invariant(values[-1]):
             raise not_invariant(name)
     return OwnInvariants(definitions, values)
 
 
+def spelled_out(space: Space, definitions: Named) -> Named:
+    """Each invariant may be defined by way of earlier ones."""
+    earlier: dict[str, Expr] = {}
+    for name, tree in definitions:
+        if name in space.field.names_in_use:
+            message = f"`{name}` names an invariant, and also a variable or parameter of H"
+            raise JobError(message, "choose another name for the invariant", "variables")
+        earlier[name] = substitute(tree, earlier)
+        if later := symbols(earlier[name]).keys() & dict(definitions).keys():
+            message = f"the invariant `{name}` uses `{min(later)}`, which is not defined before it"
+            raise JobError(message, "put the definitions in order", "variables")
+    return tuple(earlier.items())
+
+
 def homogeneous(space: Space, name: str, tree: Expr, small: str | None) -> Polynomial:
     """One of the author's invariants, in the displacements."""
-    if name in space.field.names_in_use:
-        message = f"`{name}` names an invariant, and also a variable or parameter of H"
-        raise JobError(message, "choose another name for the invariant", "variables")
     if small in symbols(tree):
         message = f"the invariant `{name}` depends on the small parameter `{small}`"
         raise JobError(message, f"define it at {small} = 0", "variables")
