@@ -32,14 +32,14 @@ def test_an_example_builds_with_no_warning(path, tmp_path):
     assert all(ink(page).mean() > 0.002 for page in pages(source.with_suffix(".pdf"), dpi=50))
 
 
-@pytest.mark.parametrize("block", blocks("latex"))
+@pytest.mark.parametrize("block", [*blocks("latex")])
 def test_latex_in_the_manual_builds(block, tmp_path):
     source = tmp_path / "paper.tex"
     source.write_text(block if r"\documentclass" in block else PAPER % block, encoding="utf-8")
     assert publish(source, passes=2 if "ref{" in block else 1)["calls"]
 
 
-@pytest.mark.parametrize("block", blocks("python"))
+@pytest.mark.parametrize("block", [*blocks("python")])
 def test_python_in_the_manual_runs(block, tmp_path):
     copied(ROOT / "examples" / "demo.tex", tmp_path).rename(tmp_path / "paper.tex")
     assert run([sys.executable, "-W", "error", "-c", block], tmp_path).stderr == ""

@@ -63,7 +63,7 @@ def test_an_average_names_the_resonances_at_which_it_fails():
 
 def test_a_flow_names_the_sign_that_it_assumed():
     found = notes(hamiltonian="p^2+(a-b)*q^2", show="flow", pairs=(("q",), ("p",)))
-    assert found == ["the result takes `4*a - 4*b` to be positive"]
+    assert found == ["the result takes `4*(a - b)` to be positive"]
 
 
 @pytest.mark.parametrize(

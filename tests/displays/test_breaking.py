@@ -66,3 +66,10 @@ def test_in_math_mode_the_author_supplies_the_rest(tmp_path):
     body = rf"\pagestyle{{empty}}So $K={call}$, and \[L={call};\] or {call}."
     text = "".join(text_of(document(tmp_path, body).with_suffix(".pdf")).split())
     assert text == "SoK=J+3J2,andL=J+3J2;orN=J+3J2."
+
+
+@pytest.mark.parametrize("packages", ["cleveref", "hyperref,cleveref", "amsmath,cleveref"])
+def test_cleveref_knows_a_label_even_if_it_is_loaded_first(packages, tmp_path):
+    body = rf"\section{{S}}{polynomial(2)} and {polynomial(22)} See \cref{{eq:2,eq:22}}."
+    source = document(tmp_path, body, CLASSES["article"] + rf"\usepackage{{{packages}}}")
+    assert "See eqs. (1) and (2)." in text_of(source.with_suffix(".pdf"))

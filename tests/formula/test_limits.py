@@ -18,7 +18,7 @@ CASES = {
     "tower": ({"text": "7^{7^{7^7}}"}, "exponent"),
     "powers of powers": ({"text": "(((9^{999})^{999})^{999})^{999}"}, "digits"),
     "decimal exponent": ({"text": "1e999999999*x"}, "limit"),
-    "factorial": ({"text": "99999999!"}, "limit"),
+    "factorial": ({"text": "99999999!"}, "up to"),
     "sum": ({"text": r"\sum_{i=1}^{10^9}x_i"}, "terms"),
     "sums of sums": (
         {"text": r"\sum_{i=1}^{999}\sum_{j=1}^{999}\sum_{k=1}^{999}x_ix_jx_k"},

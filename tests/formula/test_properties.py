@@ -1,8 +1,7 @@
-import contextlib
 import math
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 
 from tests.formula.reading import read, read_printed
@@ -13,17 +12,19 @@ from texham._numeric.arrays import evaluate
 from texham._render.display.latex import latex
 
 TOKENS = r"""
-    x y p_x q1 e E t d i V H 0 1 2 12 0.5 1e-3 . , ; : ! ' + - * ** / ^ _ = < > | & ( ) [ ] { } $ # ~
-    \{ \} \\ \, \quad \frac \sqrt \sin \ln \exp \left \right \bigl \sum \int \partial \langle \rangle
+    x y p_x q1 e E t d i V H 0 1 2 12 0.5 1e-3 . , ; : ! ' + - * ** / ^ _ = < > | & ( ) [ ] { }
+    \{ \} \\ \, \quad \frac \sqrt \sin \ln \exp \left \right \bigl \sum \int \partial
+    $ # ~ \langle \rangle \Delta \binom g np.
     \cdot \theta \pi \dot \tilde \mathrm \text \operatorname \over \infty \dots \begin{split}
     \end{split} \label \eqref \mathcal{S} \limits \substack sin Sum Log ² ₁ − √ θ é
 """.split()  # noqa: SIM905
 
 
 def known_value(tree):
-    with contextlib.suppress(ArithmeticError, ValueError):
+    try:
         return pytest.approx(value_of(tree), rel=1e-6)
-    assume(False)
+    except (ArithmeticError, ValueError):
+        return reject()
 
 
 @pytest.mark.parametrize("reading", [read, read_printed])
@@ -38,6 +39,7 @@ def test_latex_in_any_style_has_the_value_of_its_tree(reading, tree, chance):
 @given(trees, st.randoms())
 def test_code_in_any_style_has_the_value_of_its_tree(tree, chance):
     wanted, text = known_value(tree), as_code(tree, chance)
+    assume(not ("[" in text and "E^" in text))  # Mathematica's E^x is the exponential.
     assert evaluate(read(text), VALUES) == wanted, text
 
 
@@ -45,7 +47,7 @@ def test_code_in_any_style_has_the_value_of_its_tree(tree, chance):
 @given(trees, st.randoms())
 def test_what_texham_prints_has_the_value_of_its_tree(tree, chance):
     wanted, expr = known_value(tree), read(as_latex(tree, chance))
-    assert evaluate(read_printed(latex(expr)), VALUES) == wanted, latex(expr)
+    assert evaluate(read_printed(latex(expr)), VALUES | {"e": math.e}) == wanted, latex(expr)
     assert eval(plain(expr), vars(math) | VALUES) == wanted, plain(expr)
 
 

@@ -115,7 +115,7 @@ def test_an_angle_never_escapes():
 @every_family
 def test_each_orbit_has_its_own_fate(method):
     starts = [(0, 0.1, 0.3, 0), (0, 0.5, 0.01, 0.6), (0, 0.1, 0, 0.3)] * 7
-    orbits = trace(HENON_HEILES, PLANE, "x", starts, crossings=5, method=method)
+    orbits = trace(HENON_HEILES, PLANE, "x", starts, crossings=100, method=method)
     assert orbits.fates == ("done", "escaped", "stays in the surface") * 7
 
 
@@ -124,4 +124,4 @@ def test_too_many_points_are_refused(cut, monkeypatch):
     monkeypatch.setattr(_limits, "POINTS", 1000)
     with pytest.raises(JobError, match="more than 1,000 points") as refusal:
         trace(OSCILLATORS, PLANE, cut, SWING, time=1e300)
-    assert refusal.value.key == "time"
+    assert refusal.value.remark.key == "time"

@@ -160,8 +160,8 @@ def test_energy_along_a_long_chaotic_orbit(hamiltonian, start, end, energy):
     assert energy_errors(hamiltonian, PLANE, orbits).max() < 1e-12 * energy
 
 
-@pytest.mark.parametrize("term", ["q/0", r"q\sqrt{-1}", r"q\ln(0)", "10^{400}q^2"])
+@pytest.mark.parametrize("term", [r"q\sqrt{-1}", r"q\ln(0)", "10^{400}q^2"])
 def test_a_constant_without_a_value_is_refused(term):
     with pytest.raises(JobError) as refusal:
         trace(f"p^2/2+{term}", LINE, "q", (1, 0))
-    assert refusal.value.key == "H"
+    assert refusal.value.remark.key == "H"

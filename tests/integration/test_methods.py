@@ -124,7 +124,7 @@ def test_a_hamiltonian_with_a_kink(name):
 def test_taylor_refuses_a_kink_and_names_a_method_that_takes_it():
     with pytest.raises(JobError, match="absolute value") as refusal:
         trace("p^2/2+|q|", LINE, "q", (1, 0))
-    assert "method=rk4" in refusal.value.hint
+    assert "method=rk4" in refusal.value.remark.hint
 
 
 def test_an_even_power_of_an_absolute_value_is_smooth():
@@ -137,14 +137,14 @@ def test_an_even_power_of_an_absolute_value_is_smooth():
 def test_a_splitting_refuses_mixed_terms_and_names_a_method_that_takes_them(name, hamiltonian):
     with pytest.raises(JobError, match=f"method={name}") as refusal:
         trace(hamiltonian, PLANE, "x", (0, 0.3, 1, 0), method=Method(name, 0.01))
-    assert "method=gauss4" in refusal.value.hint
-    assert refusal.value.key == "method"
+    assert "method=gauss4" in refusal.value.remark.hint
+    assert refusal.value.remark.key == "method"
 
 
 def test_an_implicit_step_that_is_too_long_is_refused():
     with pytest.raises(JobError, match="do not converge") as refusal:
         trace("p^2/2+50q^2", LINE, "q", (1, 0), method=Method("gauss4", 1.0))
-    assert refusal.value.key == "step"
+    assert refusal.value.remark.key == "step"
 
 
 def test_a_step_that_would_skip_turns_is_refused():
@@ -156,7 +156,7 @@ def test_a_step_that_would_skip_turns_is_refused():
 def test_too_many_steps_are_refused_at_once(stop):
     with pytest.raises(JobError, match="steps") as refusal:
         trace(PENDULUM, LINE, 1.0, (1, 0), method=Method("verlet", 1e-9), **stop)
-    assert refusal.value.key == "step"
+    assert refusal.value.remark.key == "step"
 
 
 def test_a_tiny_step_does_not_exhaust_the_wait_for_a_crossing():

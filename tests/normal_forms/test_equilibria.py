@@ -68,7 +68,7 @@ def test_a_degenerate_term_leaves_the_orbits_to_the_next():
 
 
 def test_a_singular_point_of_the_reduced_space_is_an_orbit():
-    # In the 1:2 spring pendulum the vertical bounce is unstable, and the cup and the cap are stable.
+    # In the 1:2 spring pendulum the vertical bounce is unstable, and the cup and cap are stable.
     hamiltonian = "(p_1^2+p_2^2+q_1^2+4*q_2^2)/2 + q_1^2*q_2"
     form = normal_form(H=hamiltonian, degree=3, show="orbits", variables="hopf")
     (unstable,) = (orbit for orbit in form.orbits if not orbit["stable"])
@@ -89,7 +89,7 @@ def test_a_singular_point_of_the_reduced_space_is_an_orbit():
         ({"H": "p^2/2 + q^2/2 + |q|^3"}, ["Taylor"]),
         ({"H": "p^2/2 + q^2/2 + q^3*cos(t)"}, ["time"]),
         ({"H": HENON_HEILES, "variables": "a=x^2, b=p_x^2+x^2"}, ["`a`", "invariant"]),
-        ({"H": HENON_HEILES, "variables": "a=x^2+p_x^2, b=y^2+p_y^2"}, ["enough"]),
+        ({"H": HENON_HEILES, "variables": "a=x^2+p_x^2, b=y^2+p_y^2"}, ["do not suffice"]),
         ({"H": HENON_HEILES, "resonance": "1:2:3"}, ["resonance"]),
     ],
 )

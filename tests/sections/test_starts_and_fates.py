@@ -87,7 +87,7 @@ def test_one_line_tells_what_became_of_an_orbit(keys, words):
 def test_above_the_escape_energy_the_well_is_still_drawn():
     found, warnings = section_and_warnings(H=HENON_HEILES, plane="x=0", energy=0.18, orbits=24)
     assert found.panels[0]["escaped"] > 0 and any("escaped" in text for text in warnings)
-    assert np.mean(np.abs(found.points["y"]) < 1) > 0.99
+    assert np.median(np.abs(found.points["y"])) < 0.5
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -17,6 +18,7 @@ from texham._jobs import Context, Job
 from texham._version import __version__
 
 _PATIENCE_SECONDS = 10.0
+_GRACE_SECONDS = 2.0
 _SAME_VERSION = (
     "install the same texham, with the extra `cluster`, on the scheduler and each worker"
 )
@@ -80,14 +82,26 @@ def _connect(address: str, patience: float) -> Any:
         ) from None
     # Dask logs tracebacks of the faults that it also raises.
     logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
-    try:
-        return Client(address, timeout=patience, set_as_default=False)
-    except Exception as failure:
-        raise error(
-            f"cannot reach a Dask scheduler at `{address}`: {failure}",
-            None,
-            "give the address that `dask scheduler` prints, or leave `--scheduler` out",
-        ) from None
+    outcomes: list[Any] = []
+
+    def attempt() -> None:
+        try:
+            outcomes.append(Client(address, timeout=patience, set_as_default=False))
+        except Exception as failure:
+            outcomes.append(failure)
+
+    # Dask waits for ever on a port that accepts the connection and then says nothing.
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    thread.join(patience + _GRACE_SECONDS)
+    outcome = outcomes[0] if outcomes else "it does not answer"
+    if isinstance(outcome, Client):
+        return outcome
+    raise error(
+        f"cannot reach a Dask scheduler at `{address}`: {outcome}",
+        None,
+        "give the address that `dask scheduler` prints, or leave `--scheduler` out",
+    )
 
 
 def _reply(future: Any, context: Context) -> bytes:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from texham._diagnostics import TexhamError, error
 from texham._formula.items import Cursor, Items, flattened, place, shown, split, unbraced, written
-from texham._formula.spelling import Name, declared_name, read_name, with_upper_index
+from texham._formula.spelling import Name, declared_name, is_index_pair, read_name, with_upper_index
 from texham._formula.statements import Statement
 
 if TYPE_CHECKING:
@@ -131,7 +131,7 @@ def _definition(
     is_square = written(name.power) == "2" and not parser.knows(f"{name.plain}__2")
     if is_square:
         name.power = ()
-    elif name.power and written(name.power) not in ("0", "1", "2"):
+    elif written(name.power) not in ("", "0", "1", "2") and not is_index_pair(name.power):
         return None
     return Definition(with_upper_index(parser, name), parameters, body, statement, is_square)
 

@@ -7,7 +7,17 @@ from typing import TYPE_CHECKING
 
 from texham._diagnostics import Span, TexhamError, error
 from texham._formula.definitions import Definition, definitions_in, in_order_of_need
-from texham._formula.items import Cursor, Item, Items, flattened, place, shown, unbraced, written
+from texham._formula.items import (
+    Cursor,
+    Item,
+    Items,
+    flattened,
+    has,
+    place,
+    shown,
+    unbraced,
+    written,
+)
 from texham._formula.spelling import declared_name, read_name, whole_name
 from texham._formula.statements import Statement, statements
 from texham._formula.tree import Expr
@@ -149,6 +159,8 @@ def _is_level(parser: Parser, member: Items) -> bool:
         return True
     if text.strip("-0123456789./") == "":
         return True
+    if len(member) > 1 and member[-1].text == "(" and has(member[-1].inside, (",",)):
+        member = member[:-1]
     name = whole_name(parser, member) if len(member) <= 4 and len(text) < 30 else None
     is_energy = name is not None and name.head in ("E", "h", "Ecal", "H", "Hcal", "C")
     return name is not None and is_energy and (name.head[0] != "H" or not parser.knows(name.plain))

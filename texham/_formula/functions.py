@@ -39,13 +39,15 @@ _WAVE_NUMBERS = frozenset({"k", "m", "n", "j", "N", "a", "b", "kappa", "omega", 
 _RATES = _WAVE_NUMBERS | {"alpha", "beta", "gamma", "lambda", "mu", "nu", "sigma", "w", "c", "f"}
 
 
-def skip_module(cursor: Cursor) -> None:
+def skip_module(cursor: Cursor) -> bool:
     """Pass over the `np.` of `np.sin(x)`."""
     if cursor.peek() in "nmsj" and cursor.touching(1) in ("p", "u", "a", "y", "n"):
         text = "".join(cursor.peek(ahead) for ahead in range(7))
         for module in _MODULES:
             if text.startswith(module) and cursor.peek(len(module)).isalpha():
                 cursor.at += len(module)
+                return True
+    return False
 
 
 def _word(parser: Parser, cursor: Cursor) -> tuple[str, int]:
@@ -119,6 +121,8 @@ def _read_command(parser: Parser, cursor: Cursor, name: str, start: int) -> Expr
 def _applied(parser: Parser, name: str, arguments: list[Expr], span: Span) -> Expr:
     if name == "atan" and len(arguments) == 2 and parser.dialect.style == "mathematica":
         name, arguments = "atan2", arguments[::-1]
+    if name == "log" and len(arguments) == 2 and parser.dialect.style == "mathematica":
+        name, arguments = "ratio", [Function("log", (each,)) for each in reversed(arguments)]
     wanted = 2 if name in ("atan2", "pow", "ratio") else 1
     if len(arguments) != wanted:
         message = f"this function takes {wanted} argument{'s' * (wanted > 1)}, not {len(arguments)}"
@@ -189,8 +193,8 @@ def _bare_argument(parser: Parser, cursor: Cursor, name: str, start: int) -> Exp
     """The argument of `\\sin 2\\theta` or `\\cos\\omega t`. It ends at a sign or a function."""
     first = cursor.at
     function = shown(cursor.since(start))
-    if cursor.peek() == "-":
-        hint = f"write `{function}(-...)`"
+    if cursor.peek() == "-" or name in ("sqrt", "cbrt"):
+        hint = f"write `{function}(...)`"
         raise error(f"the argument of `{function}` needs brackets", cursor.item.span, hint)
     factors = [_factor(parser, cursor)]
     while cursor.at_factor and not _ends_argument(parser, cursor, factors[-1]):

@@ -16,6 +16,7 @@ SIGNS = frozenset({"+", "-", r"\pm", r"\mp"})
 OPERATIONS = SIGNS | {"*", "/", "**"}
 INEQUALITIES = frozenset({"<", ">", r"\le", r"\ge"})
 RELATIONS = INEQUALITIES | {"=", r"\approx", r"\ne", r"\in", r"\ll", r"\gg", r"\sim", r"\to"}
+PIECEWISE = ("makes the formula piecewise", r"use `|x|` and `\operatorname{sgn}`")
 
 _BREAKS = frozenset({ROW, WIDE, "&"})
 _LINKS = OPERATIONS | RELATIONS | {",", ";", PROSE}
@@ -84,7 +85,9 @@ def _close(levels: list[list[Item]], closing: Token | None) -> None:
     group = around[-1]
     group.fault = next((item.fault for item in inside if item.fault), None)
     wanted = CLOSERS[group.text]
-    if closing is None or closing.text.replace(r"\rvert", "|") != wanted:
+    if closing is None and group.text == r"\{" and has(inside, (ROW,)):
+        group.fault = error(f"this brace {PIECEWISE[0]}", group.span, PIECEWISE[1])
+    elif closing is None or closing.text.replace(r"\rvert", "|") != wanted:
         fact = "is never closed" if closing is None else f"is not closed before `{closing.text}`"
         group.fault = group.fault or error(
             f"this `{group.text}` {fact}", group.span, f"add `{wanted}`"

@@ -39,6 +39,7 @@ DECORATIONS = {
     "sf": r"\mathsf{%s}",
     "prime": "{%s'}",
     "star": "{%s^{*}}",
+    "ddagger": r"{%s^{\ddagger}}",
 }
 
 SIGNS = {

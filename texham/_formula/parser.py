@@ -48,6 +48,8 @@ class Progress:
     """Symbols other than indices, whether or not they have a value."""
     open_definitions: list[tuple[Definition, str]] = field(default_factory=list)
     values: dict[Definition, Expr] = field(default_factory=dict)
+    repeated: dict[str, list[str]] = field(default_factory=dict)
+    """The names in `V(x,y)`, for each V that is defined without arguments."""
     ranges: set[tuple[int, int]] = field(default_factory=set)
     """Of the sums so far."""
 
@@ -234,7 +236,9 @@ class Parser:
             return equations.referenced_value(self, cursor.take())
         if item.text == "(":
             return self.bracketed(cursor.take())
-        functions.skip_module(cursor)
+        from_module = functions.skip_module(cursor)
+        if from_module and cursor.peek() in "eE" and not cursor.touching(1).isalpha():
+            return self._euler(cursor, cursor.take())
         if (operation := operators.read_operator(self, cursor)) is not None:
             return operation
         if name := read_name(self, cursor):
@@ -268,9 +272,14 @@ class Parser:
             case "%pi":
                 return Constant("pi", span=item.span)
             case "%e":
-                return values.read_use(self, cursor, Name("e", "e", item.span, font=r"\mathrm"))
+                return self._euler(cursor, item)
+            case r"\binom":
+                return _binomial(self.argument(cursor), self.argument(cursor), cursor.since(start))
         cursor.at = start
         raise refusals.unexpected(self, cursor)
+
+    def _euler(self, cursor: Cursor, item: Item) -> Expr:
+        return values.read_use(self, cursor, Name("e", "e", item.span, font=r"\mathrm"))
 
     def _root(self, cursor: Cursor) -> Expr:
         start = cursor.at - 1
@@ -292,6 +301,16 @@ class Parser:
 
 def _is_degree(cursor: Cursor) -> bool:
     return shown(unbraced(cursor.items[cursor.at + 1 : cursor.at + 2])) == r"\circ"
+
+
+def _binomial(above: Expr, below: Expr, items: Items) -> Expr:
+    n, k = whole(above), whole(below)
+    if n is None or k is None or not 0 <= k <= n <= _limits.FACTORIAL:
+        message = (
+            f"`{shown(items)}` needs whole numbers up to {_limits.FACTORIAL}, the larger first"
+        )
+        raise error(message, place(items), "write its value")
+    return Number(Fraction(math.comb(n, k)), span=place(items))
 
 
 def _factorial(value: Expr, cursor: Cursor, start: int) -> Expr:

@@ -8,6 +8,7 @@ from texham._diagnostics import TexhamError, did_you_mean, error
 from texham._formula.items import (
     CLOSERS,
     OPERATIONS,
+    PIECEWISE,
     RELATIONS,
     Cursor,
     Gap,
@@ -42,7 +43,7 @@ _REASONS = {
     r"\mod": _MODULO,
     r"\dagger": ("belongs to an operator", "write the classical Hamiltonian, in real variables"),
     r"\infty": ("is not a number", "write a finite value"),
-    r"\begin{cases}": ("makes the formula piecewise", r"use `|x|` and `\operatorname{sgn}`"),
+    r"\begin{cases}": PIECEWISE,
     r"\eqref": ("does not lead to another equation", "check its label"),
     r"\ref": ("does not lead to another equation", "check its label"),
     "_": ("follows something that is not a name", "put the subscript on the letter"),

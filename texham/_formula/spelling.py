@@ -14,6 +14,7 @@ from texham._formula.names import (
     GREEK,
     LETTERS,
     identifier,
+    is_letter,
     name_of_word,
     subscript_tex,
     usual_tex,
@@ -30,7 +31,8 @@ ACCENTS = {f"\\{name}": name for name in ("tilde", "bar", "hat", "check", "breve
 ACCENTS |= {f"\\math{name}": name for name in ("ring", "cal", "scr", "frak", "sf")}
 UPRIGHT = (r"\mathrm", r"\text")
 _FONTS = (*UPRIGHT, r"\mathit", r"\mathbf")
-_MARKS = {r"\prime": "prime", "'": "prime", "*": "star", r"\star": "star"}
+_MARKS = {r"\prime": "prime", "'": "prime", "*": "star", r"\star": "star", r"\ddagger": "ddagger"}
+_MARK_TEX = {"prime": r"\prime ", "star": "*", "ddagger": r"\ddagger "}
 
 
 @dataclass(slots=True)
@@ -123,7 +125,7 @@ def _head(parser: Parser, cursor: Cursor, depth: int) -> Name | None:
         return _numbered(parser, cursor, _word_name(parser, word, span))
     cursor.take()
     if text[0] == "\\" and text[1:] in LETTERS:
-        return Name(text[1:], text, span)
+        return _increment(parser, cursor, depth) or Name(text[1:], text, span)
     if text == "{":
         return whole_name(parser, cursor.last.inside, depth + 1)
     if text not in ACCENTS and text not in _FONTS:
@@ -139,6 +141,20 @@ def _head(parser: Parser, cursor: Cursor, depth: int) -> Name | None:
     elif name:
         name.font = r"\mathrm" if text in UPRIGHT and name.font != r"\mathbf" else text
     return name
+
+
+def _increment(parser: Parser, cursor: Cursor, depth: int) -> Name | None:
+    """`\\Delta E` is one name where the author defines it, and else a product."""
+    start, sign = cursor.at, cursor.last.text
+    if sign not in (r"\Delta", r"\delta") or not is_letter(cursor.peek().removeprefix("\\")):
+        return None
+    name = read_name(parser, cursor, depth + 1)
+    if name:
+        name.head, name.head_tex = sign[1:] + name.head, f"{sign} {name.head_tex}"
+        if parser.declaring or parser.knows(name.plain):
+            return name
+    cursor.at = start
+    return None
 
 
 def _font_word(parser: Parser, font: str, argument: Items) -> Name | None:
@@ -207,7 +223,7 @@ def _script(parser: Parser, cursor: Cursor, name: Name) -> bool:
 
 def _mark(name: Name, mark: str) -> None:
     name.head += mark
-    name.marks += r"\prime " if mark == "prime" else "*"
+    name.marks += _MARK_TEX[mark]
 
 
 def _superscript(parser: Parser, cursor: Cursor, name: Name) -> bool:
@@ -250,7 +266,8 @@ def _upper_label(parser: Parser, name: Name, above: Items, cursor: Cursor) -> La
     if is_word or (is_sign and (cursor.last.text == "{" or cursor.peek() not in ("(", "."))):
         return read_label(parser, above)
     text = written(above)
-    if (text.isdecimal() or text in parser.indices) and not cursor.touching().isdecimal():
+    is_index = text.isdecimal() or text in parser.indices or is_index_pair(above)
+    if is_index and not cursor.touching().isdecimal():
         label = read_label(parser, above)
         lower = name.subscripts
         if cursor.peek() == "_" and cursor.peek(1):
@@ -260,6 +277,11 @@ def _upper_label(parser: Parser, name: Name, above: Items, cursor: Cursor) -> La
         if parser.knows(f"{'_'.join((name.head, *lower))}__{label.parts[0]}"):
             return label
     return None
+
+
+def is_index_pair(items: Items) -> bool:
+    """As on the metric `g^{rr}` or `g^{t\\phi}`."""
+    return len(items) == 2 and all(is_letter(item.text.removeprefix("\\")) for item in items)
 
 
 def with_upper_index(parser: Parser, name: Name) -> Name:

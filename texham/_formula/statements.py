@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from texham._diagnostics import TexhamError, error
 from texham._formula.dialect import Dialect, dialect_of
 from texham._formula.items import (
+    PIECEWISE,
     RELATIONS,
     Item,
     Items,
@@ -50,6 +51,8 @@ class Statement:
         for item in self.items:
             if item.fault:
                 raise item.fault
+            if item.text == r"\begin{cases}":
+                raise error(f"`{item.text}` {PIECEWISE[0]}", item.span, PIECEWISE[1])
         if self.stray:
             raise self._stray_fault(self.stray[0])
         for index, member in enumerate(self.members):
@@ -76,26 +79,40 @@ def statements(tokens: Tokens, printed: bool) -> list[Statement]:
     """`printed` tells that the tokens are those of a displayed equation."""
     dialect = dialect_of(tokens, printed)
     items = unbraced(_without_punctuation(nest(tokens)))
-    pieces = [
-        piece
-        for part in split(items, (",", ";", ROW, PROSE))
-        if (piece := _without_punctuation(part))
-    ]
+    if not printed:
+        items = _with_maxima_assignment(items)
     found: list[Statement] = []
-    waiting: list[Items] = []
-    for piece in pieces:
-        if has(piece, RELATIONS) or not found:
-            statement = Statement(piece, dialect)
-            # In `a, b > 0` the names before the last belong to the condition.
-            if found and (statement.is_equation or not all(map(_is_short, waiting))):
-                found[-1].stray += waiting
-            found.append(statement)
-            waiting = []
-        elif not _is_remark(piece):
-            waiting.append(piece)
-    if found:
-        found[-1].stray += waiting
+    for clause in split(items, (PROSE,)):
+        waiting: list[Items] = []
+        for piece in filter(None, map(_without_punctuation, split(clause, (",", ";", ROW)))):
+            if has(piece, RELATIONS) or not found:
+                statement = Statement(piece, dialect)
+                # In `a, b > 0` the names before the last belong to the condition.
+                if statement.is_equation or not all(map(_is_short, waiting)):
+                    _note_strays(found, waiting)
+                found.append(statement)
+                waiting = []
+            elif not _is_remark(piece):
+                waiting.append(piece)
+        _note_strays(found, waiting)
     return found
+
+
+def _note_strays(found: list[Statement], strays: list[Items]) -> None:
+    """After a condition they are further cases of the formula: `x for x>0, -x for x<0`."""
+    if strays:
+        owner = next((each for each in reversed(found) if each.is_equation), found[0])
+        owner.stray += strays
+
+
+def _with_maxima_assignment(items: Items) -> Items:
+    """`H: ...` as `H = ...`."""
+    for index, item in enumerate(items):
+        if item.text == ":" and index and items[0].text.isalpha():
+            return [*items[:index], Item("=", item.span), *items[index + 1 :]]
+        if not item.text.replace("_", "a").isalnum():
+            break
+    return items
 
 
 def _without_punctuation(items: Items) -> Items:

@@ -114,10 +114,10 @@ def without_typography(tokens: Tokens) -> list[Token]:
         token = pending.pop()
         if token.text in _SYNONYMS:
             token = Token(_SYNONYMS[token.text], token.span)
+        elif token.text == "*" and _awaits_script(kept):
+            pass
         elif sign := _PAIRS_OF_SIGNS.get(token.text + pending.next_text):
-            is_star = token.text == "*" and bool(kept) and kept[-1].text in ("^", "_")
-            if not is_star:
-                token = Token(sign, token.span.through(pending.pop().span))
+            token = Token(sign, token.span.through(pending.pop().span))
         if token.is_command:
             kept += _command(token, pending)
         elif token.text == "}" and _holds_a_lone_sign(kept):
@@ -126,6 +126,12 @@ def without_typography(tokens: Tokens) -> list[Token]:
         else:
             kept.append(token)
     return kept
+
+
+def _awaits_script(kept: list[Token]) -> bool:
+    """Python's `lambda_` is a whole name."""
+    text = "".join(token.text for token in kept[-7:])
+    return text.endswith(("^", "_")) and not text.endswith(("lambda_", "pi_"))
 
 
 def _holds_a_lone_sign(kept: list[Token]) -> bool:

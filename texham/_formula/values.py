@@ -25,7 +25,7 @@ from texham._formula.items import (
     written,
 )
 from texham._formula.names import identifier, usual_tex
-from texham._formula.spelling import Name, whole_name
+from texham._formula.spelling import Name, is_index_pair, whole_name
 from texham._formula.tree import Constant, Expr, Function, Number, Operator, Symbol, number, symbols
 
 if TYPE_CHECKING:
@@ -173,10 +173,15 @@ def _is_exponential(
 def _refuse_upper_index(parser: Parser, name: Name, above: Items, cursor: Cursor) -> None:
     """Nobody writes a first power, so `q^1` is the first coordinate, or a slip."""
     text = written(above)
-    is_index = text in ("i", "j", "a", r"\mu") and name.plain in ("q", "Q", "x")
-    is_index = (is_index and text.lstrip("\\") in parser.indices and name.plain != "x") or (
-        is_index and text.lstrip("\\") in parser.indices and not cursor and len(cursor.items) == 3
-    )
+    is_summed = text in ("i", "j", "a", r"\mu") and text.lstrip("\\") in parser.indices
+    stands_alone = not cursor and len(cursor.items) == 3
+    is_index = is_summed and (name.plain in ("q", "Q") or (name.plain == "x" and stands_alone))
+    if name.plain == "g" and is_index_pair(above):
+        raise error(
+            f"`g^{{{text}}}` may be a power or a component with an upper index",
+            name.span.through(cursor.last.span),
+            f"define it, as in `where={{g^{{{text}}}=...}}`; write a power as `(g)^{{{text}}}`",
+        )
     if (text in ("0", "1") and not parser.dialect.is_code) or is_index:
         raise error(
             f"`{name.tex}^{text}` may be a power or an upper index",
@@ -263,14 +268,13 @@ def _repeats_arguments(
     is_open = isinstance(value, Symbol) and value.name == name.plain
     if all(names) and not is_open:
         parser.spend(checked_size(value, name.span) // 10)
-        if len(names) > 1 or any(n and n.plain in symbols(value) for n in names):
-            if (
-                any(n and n.plain not in symbols(value) for n in names)
-                and symbols(value).keys() - {n.plain for n in names if n}
-                and not any(n and n.plain in symbols(value) for n in names)
-            ):
-                raise _undefined_function(parser, name, group, False)
+        listed, held = [each.plain for each in names if each], symbols(value).keys()
+        if held & listed or (len(listed) > 1 and not held):
+            if parser.progress.repeated.setdefault(name.plain, listed) != listed:
+                raise _without_arguments(name, group)
             return True
+        if len(listed) > 1:
+            raise _without_arguments(name, group)
     is_unknown = is_open and not parser.knows(name.plain)
     if name.head in ("O", "Ocal", "o") and is_unknown and not name.lower:
         raise error(
@@ -305,14 +309,29 @@ def _looks_applied(
     if is_followed_by_power:
         return False
     texts = {item.text for item in flattened(inside)}
+    if name.head.isupper() and "t" in texts:
+        return True
     if name.head in _STEPS and not name.lower:
         return "t" in texts or (len(inside) <= 7 and "^" not in texts)
     # Around a single term, brackets would serve no purpose in a product.
     return not is_sum and (name.head not in _COEFFICIENTS or "t" in texts)
 
 
+def _without_arguments(name: Name, group: Item) -> Exception:
+    return error(
+        f"`{name.tex}` is defined without arguments, so `{shown([group])}` cannot change it",
+        name.span.through(group.span),
+        f"name them where it is defined, as in `{name.tex}(x,y)=...`",
+    )
+
+
 def _undefined_function(parser: Parser, name: Name, group: Item, may_be_factor: bool) -> Exception:
     call = f"{name.tex}{shown([group])}"
+    span = name.span.through(group.span)
+    if name.marks and parser.definitions.is_function(name.plain.replace("prime", "")):
+        return error(f"`{span.text}` is a derivative", span, "write it out")
+    if name.plain == "H" and parser.progress.allows_operators:
+        return error(f"`{call}` has arguments", span, "write `H` alone")
     functions = [
         other for other in parser.definitions.by_name if parser.definitions.is_function(other)
     ]
@@ -324,4 +343,4 @@ def _undefined_function(parser: Parser, name: Name, group: Item, may_be_factor: 
         product = rf"{name.tex}\cdot{shown([group])}"
         message = f"`{call}` may be a function `{name.tex}`, which is not defined, or `{product}`"
         hint += r"; for a product, write the `\cdot`"
-    return error(message, name.span.through(group.span), hint)
+    return error(message, span, hint)

@@ -38,7 +38,8 @@ class Reading(NamedTuple):
 def read(run: Run, offset: float, near: float) -> Reading:
     """At `run.trial`. Of the values of a periodic function, it takes the nearest to `near`."""
     call(run.surface, run.trial, run.constants, run.reading)
-    value = run.reading[0]
+    # The very edge of the domain, where the slope is infinite, counts as outside.
+    value = run.reading[0] if np.isfinite(run.reading[2]) else np.nan
     if run.period:
         value -= np.rint((value - near) / run.period) * run.period
     return Reading(offset, value, run.reading[1], run.reading[2])

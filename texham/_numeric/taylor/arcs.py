@@ -12,6 +12,7 @@ from texham._numeric.taylor.layout import LABEL_ROWS, Lane, Layout
 from texham._numeric.taylor.polynomials import Polynomials
 from texham._numeric.taylor.recurrences import ORDER
 
+_LOOK_BACK = 2.0**-6
 _NEWTON_ROUNDS = 80
 _VACANT = -1
 
@@ -90,11 +91,13 @@ def _root(arcs: Polynomials, slot: int, labels: Rows, occupied: Mask) -> Real:
     code = labels.code
     length, direction = labels[Lane.OFFSET], labels[Lane.SIDE]
     at_start = arcs.rows[slot] - labels[Lane.LEVEL]
-    low, high = Variable(code.real(0)), Variable(length)
-    # An arc that starts within the surface's thickness may be past the root already.
-    searching = Variable(occupied & (at_start * direction < 0))
-    guess = largest(smallest(length, -at_start / arcs.order(1)[slot]), 0)
-    root = Variable(where(searching.value, guess, 0))
+    linear = -at_start / arcs.order(1)[slot]
+    ahead = at_start * direction < 0
+    # An arc that starts within the surface's thickness may be just past the root.
+    behind = ~ahead & (linear < 0) & (linear > -_LOOK_BACK)
+    low, high = Variable(where(behind, 2 * linear, 0)), Variable(where(behind, 0, length))
+    searching = Variable(occupied & (ahead | behind))
+    root = Variable(where(searching.value, largest(smallest(length, linear), low.value), 0))
     rounds = Variable(code.index(0))
     with code.loop() as loop:
         x = root.value

@@ -35,6 +35,7 @@ class StepControl:
         self._layout = layout
         self._series = Polynomials(memory.from_row(layout.series), layout.slots)
         self._size = 1 + self._norm_of_order(0)
+        self._divisors = {layout.value[at]: memory[layout.value[at]] for at in self._poles()}
 
         vectors = range(1, layout.size // layout.dimension)
         tangent_sizes = {v: self._norm_of_order(0, v) + TINY for v in vectors}
@@ -57,7 +58,11 @@ class StepControl:
 
         The last terms can mislead: for q^8 at q = 0 both vanish, and the next ones do not.
         """
-        return self._norm(differences) * h <= _LARGEST_DEFECT * self._size
+        confirmed = self._norm(differences) * h <= _LARGEST_DEFECT * self._size
+        # An orbit that meets a pole head-on has a smooth series, which would carry it through.
+        for row, before in self._divisors.items():
+            confirmed &= ~(self._memory[row] * before < 0)
+        return confirmed
 
     def _norm(self, vector: Iterable[Real]) -> Real:
         """A sum and not a maximum, so that a NaN shows."""
@@ -71,21 +76,27 @@ class StepControl:
         row, dimension = self._series.order(k), self._layout.dimension
         return self._norm(row[vector * dimension + i] for i in range(dimension))
 
+    def _poles(self) -> list[int]:
+        """The divisors in the field. A pole of the surface does not hinder the orbit."""
+        tape = self._recurrences.equations.tape
+        in_field = set(tape.needed_by(self._recurrences.field))
+        nodes = (tape.nodes[place] for place in self._recurrences.moving if place in in_field)
+        divisors = (node.operands[-1] for node in nodes if isinstance(node, Raised | Quotient))
+        return list(dict.fromkeys(divisors))
+
     def _lengths_before_walls(self) -> Iterable[Real]:
         """Far from a wall such as tanh(x/0.001) the force is zero to rounding, and a long step
         would leap it. So one step may change such an argument, or a divisor, only so much."""
         recurrences, memory, value = self._recurrences, self._memory, self._layout.value
         rooms: dict[tuple[int, bool], Real] = {}
         tape = recurrences.equations.tape
-        in_field = set(tape.needed_by(recurrences.field))  # A pole of the surface is no wall.
         for place in recurrences.moving:
             match tape.nodes[place]:
                 case Call(name, (argument,)) if ELEMENTARY[name].flattens:
                     rooms[argument, True] = largest(0.25 * abs(memory[value[argument]]), 4)
-                case Raised(divisor, _) | Quotient(_, divisor) if place in in_field:
-                    rooms[divisor, False] = 5 * abs(memory[value[divisor]])
+        for divisor in self._poles():
+            rooms[divisor, False] = 5 * abs(memory[value[divisor]])
         for (place, weighted), room in rooms.items():
             slot = recurrences.slots[recurrences.series(place, weighted)]
             yield room / abs(self._series.order(1)[slot])
-            if weighted:
-                yield (2 * room / abs(self._series.order(2)[slot])).intrinsic("sqrt")
+            yield (2 * room / abs(self._series.order(2)[slot])).intrinsic("sqrt")

@@ -179,7 +179,7 @@ class Printer:
             head = functions.ELEMENTARY[name] + superscript
             argument = self.expression(arguments[0])
             if _stands_bare(arguments[0]):
-                return join(head, argument)
+                return join(head, " " * bool(superscript), argument)
             return join(head, self._enclosed(argument))
         head = functions.special_name(name, self.taken_letters)
         if name in functions.INDEXED:
@@ -285,8 +285,10 @@ def _needs_brackets_as_base(base: Expr, printed: Math) -> bool:
 
 
 def _stands_bare(argument: Expr) -> bool:
-    """`\\sin x`, `\\cos 2x` and `\\ln 2` need no brackets."""
+    """`\\sin x`, `\\cos 2x` and `\\ln 2` need no brackets; `\\cos 2p` might be a product."""
     match terms_of(argument):
+        case [Term(coefficient, (Symbol(name=name),), ())] if re.match("[pP](_|$)", name):
+            return coefficient == 1
         case [Term(coefficient, () | (Symbol(),), ())]:
             return coefficient > 0 and coefficient.denominator == 1
         case [Term(1, (Function("Abs"),), ())]:
