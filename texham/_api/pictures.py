@@ -24,12 +24,7 @@ class _Picture:
     `escaped` and, if asked for, `chaotic_fraction` and `periodic`."""
 
     def __init__(self, plan: SectionPlan | OrbitPlan, results: Results) -> None:
-        table = plan.table(results)
-        # A variable may be called `t`, and NumPy's fields must differ.
-        names = [name + "_" * (name == "t" and i > 2) for i, (name, _) in enumerate(table)]
-        columns = [column for _, column in table]
-        fields = [(name, column.dtype) for name, column in zip(names, columns, strict=True)]
-        self.points = np.rec.fromarrays(columns, dtype=fields).view(fields, np.ndarray)
+        self.points = plan.table(results)
         self.panels = plan.summary(results)["panels"]
 
     def __repr__(self) -> str:

@@ -24,7 +24,9 @@ def read_argument(cursor: Cursor, command: Span, macros: Collection[str]) -> Spa
         end = cursor.closing_brace(opening) or -len(cursor.text)
     else:
         return None
-    _refuse_maxima_constant(Span(cursor.source, opening, min(abs(end), opening + 20_000)))
+    _refuse_maxima_constant(
+        Span(cursor.source, opening, end if end > 0 else min(-end, opening + 1000))
+    )
     if end < 0:
         closing = ">" if cursor.text[opening] == "<" else "}"
         raise error(

@@ -11,25 +11,33 @@ from texham._results.pictures import Orbits
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    Table = NDArray[Any]
+    """A structured array."""
+
 JSON_FORMAT = 1
 
-Table = list[tuple[str, "NDArray[Any]"]]
-"""Columns, with their names."""
+_LEADING_COLUMNS = ("panel", "orbit", "t", "direction")
+_BLOCK = 4096
 
 
 def orbit_table(panels: Sequence[Orbits], variables: Sequence[str]) -> Table:
     """One row per kept crossing or sample; panels and orbits count from 1."""
     import numpy as np
 
-    states = np.concatenate([orbits.states for orbits in panels])
-    numbers = np.arange(1, len(panels) + 1)
-    return [
-        ("panel", np.repeat(numbers, [len(orbits.t) for orbits in panels])),
-        ("orbit", np.concatenate([orbits.numbered(orbits.orbit) for orbits in panels])),
-        ("t", np.concatenate([orbits.t for orbits in panels])),
-        ("direction", np.concatenate([orbits.direction for orbits in panels])),
-        *zip(variables, states.T, strict=True),
-    ]
+    # A variable may be called `t`, and NumPy's fields must differ.
+    names = [*_LEADING_COLUMNS, *(name + "_" * (name in _LEADING_COLUMNS) for name in variables)]
+    types = [np.int64, np.int64, float, np.int64] + [float] * len(variables)
+    table = np.empty(sum(len(orbits.t) for orbits in panels), list(zip(names, types, strict=True)))
+    end = 0
+    for panel, orbits in enumerate(panels, start=1):
+        # Columns are interleaved, so each block is finished while it is in the cache.
+        for first in range(0, len(orbits.t), _BLOCK):
+            part = slice(first, first + _BLOCK)
+            columns = orbits.numbered(orbits.orbit[part]), orbits.t[part], orbits.direction[part]
+            rows = table[end : (end := end + len(columns[0]))]
+            for name, column in zip(names, (panel, *columns, *orbits.states[part].T), strict=True):
+                rows[name] = column
+    return table
 
 
 def orbit_summary(orbits: Orbits, energy_error: float | None) -> dict[str, Any]:
@@ -43,7 +51,7 @@ def orbit_summary(orbits: Orbits, energy_error: float | None) -> dict[str, Any]:
 
 
 def table_csv(table: Table) -> bytes:
-    return csv([name for name, _ in table], zip(*(x.tolist() for _, x in table), strict=True))
+    return csv(table.dtype.names or (), table.tolist())
 
 
 def csv(header: Sequence[str], rows: Iterable[Sequence[float]]) -> bytes:

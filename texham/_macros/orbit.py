@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from texham._diagnostics import Remark, error
 from texham._jobs import Job
@@ -12,7 +12,7 @@ from texham._keys.key import Key
 from texham._keys.numbers import Typed
 from texham._keys.request import Request
 from texham._macros import dynamics
-from texham._macros.data import Table, orbit_summary, orbit_table, table_csv
+from texham._macros.data import orbit_summary, orbit_table, table_csv
 from texham._macros.dynamics import AXES, DIRECTION, PLANE, TIME, Dynamics
 from texham._macros.hamiltonian import SYSTEM_KEYS
 from texham._macros.labels import axis_label
@@ -26,6 +26,9 @@ from texham._numeric.jobs import OrbitJob
 from texham._render.picture.figures import draw_trajectories
 from texham._render.picture.style import Style
 from texham._render.rendered import Rendered
+
+if TYPE_CHECKING:
+    from texham._macros.data import Table
 
 VIEW = Key(
     "view", numbers.VIEW, "With three axes: degrees from the third axis, then about it.", "{60, 30}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from texham import _limits
 from texham._diagnostics import Remark, error
@@ -14,7 +14,7 @@ from texham._keys.key import Key
 from texham._keys.numbers import Typed
 from texham._keys.request import Request
 from texham._macros import dynamics
-from texham._macros.data import Table, orbit_summary, orbit_table, table_csv
+from texham._macros.data import orbit_summary, orbit_table, table_csv
 from texham._macros.dynamics import AXES, PERIOD, PLANE, TIME, Dynamics
 from texham._macros.hamiltonian import SYSTEM_KEYS
 from texham._macros.integral import INTEGRAL, IntegralCurvesJob, integral_job
@@ -30,6 +30,9 @@ from texham._numeric.system import Strobe
 from texham._render.picture.figures import SectionPanel, draw_sections
 from texham._render.picture.style import Style
 from texham._render.rendered import Rendered
+
+if TYPE_CHECKING:
+    from texham._macros.data import Table
 
 ORBITS = Key(
     "orbits", numbers.count(1, _limits.ORBITS), "How many starts texham chooses. Default 48.", "80"

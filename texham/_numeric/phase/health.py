@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 import numpy as np
 
 from texham._diagnostics import Remark
@@ -15,6 +17,7 @@ _POOR_FOR_TAYLOR = 1e-8
 _POOR_FOR_FIXED_STEPS = 1e-3
 _POINTS_FOR_SCALE = 8
 _HEADROOM = 100
+_BLOCK = 8192
 
 # What one orbit did, what several did, the way out, and the key to change.
 _FATES: dict[Fate, tuple[str, str, str, str | None]] = {
@@ -75,6 +78,7 @@ def energy_error(space: PhaseSpace, orbits: Orbits) -> float | None:
     if len(orbits.t) == 0:
         return 0.0
     counts = np.bincount(orbits.orbit, minlength=len(orbits.starts))
+    place_of_orbit = np.cumsum(counts > 0) - 1
     starts, counts = orbits.starts[counts > 0], counts[counts > 0]
     firsts = np.cumsum(counts) - counts
     energies = space.energy(starts)
@@ -83,13 +87,19 @@ def energy_error(space: PhaseSpace, orbits: Orbits) -> float | None:
     scales = np.maximum(np.abs(energies), kinetic)
     terms = largest_term(space, starts)
     scales = np.where(scales > 1e-12 * terms, scales, terms)
-    scales = np.repeat(np.where(scales > 0, scales, 1.0), counts)
+    scales = np.where(scales > 0, scales, 1.0)
 
-    changes = np.nan_to_num(np.abs(space.energy(orbits.states) - np.repeat(energies, counts)))
-    # Far out or in a close encounter, H is a small difference of terms that round more coarsely.
-    rows = np.flatnonzero(changes > 1e-13 * scales)
-    scales[rows] = np.maximum(scales[rows], kinetic_energy(space, orbits.states[rows]) / _HEADROOM)
-    return float((changes / scales).max())
+    worst = 0.0
+    for first in range(0, len(orbits.t), _BLOCK):
+        states = orbits.states[first : first + _BLOCK]
+        owners = place_of_orbit[orbits.orbit[first : first + _BLOCK]]
+        changes, sizes = np.abs(space.energy(states) - energies[owners]), scales[owners]
+        # Far out or in a close encounter, H is a small difference of terms that round coarsely.
+        rows = np.flatnonzero(changes > max(worst, 1e-13) * sizes)
+        if len(rows):
+            sizes[rows] = np.maximum(sizes[rows], kinetic_energy(space, states[rows]) / _HEADROOM)
+        worst = float(np.fmax.reduce(changes / sizes, initial=worst))
+    return min(worst, sys.float_info.max)
 
 
 def energy_remarks(error: float | None, method: Method) -> list[Remark]:
