@@ -29,9 +29,9 @@ SECONDS_PER_JOB = 300.0
 # Typesetting
 DIGITS = 100
 DISPLAY_TERMS = 5_000
-
-# Storing: `texham-out/` keeps a copy of each data file up to this size.
-DATA_COPY_BYTES = 10_000_000
 # Points in one figure. TeX holds a whole page in its fixed memory; `format=auto` gets round that.
 PICT2E_POINTS = 80_000
 TPIC_POINTS = 60_000
+
+# Storing: `texham-out/` keeps a copy of each data file up to this size.
+DATA_COPY_BYTES = 10_000_000

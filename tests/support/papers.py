@@ -23,9 +23,9 @@ def complaints(log):
     return re.findall(r"^(?:Overfull \\hbox|Package texham Warning|.*undefined).*", log, re.M)
 
 
-def publish(source, passes=2):
+def publish(source, passes=2, options=()):
     """From source to PDF, with no complaint from TeX. Returns texham's report."""
-    report = texham(source)
+    report = texham(source, *options)
     assert complaints(typeset(source, passes=passes)) == []
     return report
 

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from texham._diagnostics import Span, TexhamError, error
 from texham._document.cursor import COMMAND, COMMENT, Cursor, without_comments
 
+_UNCLOSED_REACH = 1000
 _MARK = re.compile(rf"{COMMENT}|{COMMAND}|[{{}}>]", re.DOTALL)
 _MAXIMA_CONSTANT = re.compile(r"(?<=[-+*/^=({,.\w])%(?:pi|e|i|phi|gamma)\b(?=[ \t]*[-+*/^,)}>.\n])")
 _OVERLAY = re.compile(r"[\d\s,+.()|-]*[\d+.][\d\s,+.()|-]*|(?:handout|beamer|alert)[:@][^=]*")
@@ -24,9 +25,8 @@ def read_argument(cursor: Cursor, command: Span, macros: Collection[str]) -> Spa
         end = cursor.closing_brace(opening) or -len(cursor.text)
     else:
         return None
-    _refuse_maxima_constant(
-        Span(cursor.source, opening, end if end > 0 else min(-end, opening + 1000))
-    )
+    searched = end if end > 0 else min(-end, opening + _UNCLOSED_REACH)
+    _refuse_maxima_constant(Span(cursor.source, opening, searched))
     if end < 0:
         closing = ">" if cursor.text[opening] == "<" else "}"
         raise error(

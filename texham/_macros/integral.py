@@ -36,6 +36,8 @@ class IntegralCurvesJob(Job[LevelCurves]):
 
     section: SectionJob
     normal_form: NormalFormJob
+    order: int
+    """As the author gave it. `normal_form` may go one further."""
     values: Named
     """What the section gives to the parameters that the normal form leaves symbolic."""
 
@@ -46,7 +48,10 @@ class IntegralCurvesJob(Job[LevelCurves]):
         from texham._numeric.integral import integral_curves
 
         small = Symbol(self.normal_form.small) if self.normal_form.small else number(1)
-        series = context.result(self.normal_form).integral
+        form = context.result(self.normal_form)
+        # If the next term is zero, the same normal form fixes one more term of the integral.
+        goes_on = form.terms[-1][1] == number(0)
+        series = [(power, term) for power, term in form.integral if goes_on or power <= self.order]
         terms = (Product((Power(small, number(power)), term)) for power, term in series)
         integral = substitute(Sum(tuple(terms)), dict(self.values))
         return integral_curves(self.section, context.result(self.section), integral)
@@ -72,7 +77,9 @@ def integral_job(
         for name, symbol in parameters.items()
         if name not in system.variables
     )
-    return IntegralCurvesJob(section, replace(job, variables="canonical", extra="integral"), values)
+    order = job.order if job.small else job.order | 1
+    further = replace(job, order=order, variables="canonical", extra="integral")
+    return IntegralCurvesJob(section, further, job.order, values)
 
 
 def _value_in_section(request: Request, parameter: Symbol, panel: Panel) -> Expr:

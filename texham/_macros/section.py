@@ -25,7 +25,13 @@ from texham._macros.picture import PICTURE_KEYS, read_style
 from texham._macros.plan import Plan, Results
 from texham._macros.starts import START
 from texham._macros.window import WINDOW, read_window
-from texham._numeric.jobs import ChaosJob, PeriodicJob, SectionJob
+from texham._numeric.jobs import (
+    DEFAULT_CROSSINGS,
+    DEFAULT_ORBITS,
+    ChaosJob,
+    PeriodicJob,
+    SectionJob,
+)
 from texham._numeric.system import Strobe
 from texham._render.picture.figures import SectionPanel, draw_sections
 from texham._render.picture.style import Style
@@ -35,12 +41,16 @@ if TYPE_CHECKING:
     from texham._macros.data import Table
 
 ORBITS = Key(
-    "orbits", numbers.count(1, _limits.ORBITS), "How many starts texham chooses. Default 48.", "80"
+    "orbits",
+    numbers.count(1, _limits.ORBITS),
+    f"How many starts texham chooses. By default {DEFAULT_ORBITS}, or more if holes remain.",
+    "80",
 )
 CROSSINGS = Key(
     "crossings",
     numbers.count(1, _limits.POINTS),
-    "Stop each orbit after so many kept crossings. Default 500; `time` alone sets no cap.",
+    f"Stop each orbit after so many kept crossings. By default {DEFAULT_CROSSINGS}, or more if chosen"
+    " orbits need them; `time` alone sets no cap.",
     "2000",
 )
 SKIP = Key("skip", numbers.count(0, _limits.POINTS), "Drop each orbit's first crossings.", "100")
@@ -200,12 +210,15 @@ def _require_few_points(request: Request, sections: list[SectionJob]) -> None:
     """Refuse at once what the keys alone show to be too much; the engine guards the rest."""
     if TIME in request:
         return
-    points = sum((len(s.starts) or s.orbits or 1) * (s.crossings or 1) for s in sections)
+    points = sum(
+        (len(s.starts) or s.orbits or DEFAULT_ORBITS) * (s.crossings or DEFAULT_CROSSINGS)
+        for s in sections
+    )
     if points > _limits.POINTS:
         raise error(
             f"{points:,} points exceed the limit of {_limits.POINTS:,} for one figure",
             request.place(CROSSINGS),
-            "ask for fewer `crossings` or orbits",
+            "ask for fewer `crossings`, orbits or panels",
         )
 
 

@@ -10,6 +10,9 @@ from texham._jobs import Context, Job
 from texham._numeric.system import Method, Strobe, Surface, System
 from texham._results.pictures import Chaos, Interval, PeriodicOrbits, Section, Trajectories
 
+DEFAULT_ORBITS = 48
+DEFAULT_CROSSINGS = 500
+
 
 @dataclass(frozen=True)
 class Start:

@@ -10,7 +10,7 @@ import numpy as np
 from texham._diagnostics import JobError, Remark
 from texham._jobs import Context
 from texham._numeric.curves.polylines import finite_runs, thinned, wrapped
-from texham._numeric.jobs import SectionJob
+from texham._numeric.jobs import DEFAULT_CROSSINGS, SectionJob
 from texham._numeric.phase.axes import Axes, within
 from texham._numeric.phase.health import energy_error, energy_remarks, fate_remarks
 from texham._numeric.phase.scales import variable_scales
@@ -20,7 +20,7 @@ from texham._numeric.phase.wording import counted
 from texham._numeric.seeding.ground import find_ground
 from texham._numeric.seeding.pieces import Piece
 from texham._numeric.seeding.region import Region
-from texham._numeric.seeding.sowing import CROSSINGS, Sower
+from texham._numeric.seeding.sowing import Sower
 from texham._numeric.system import Surface
 from texham._numeric.tracing import TraceJob
 from texham._results.pictures import Extent, Floats, Orbits, Section
@@ -77,7 +77,9 @@ class _Panel:
 
     def _tracer(self, starts: Floats, scales: Floats) -> TraceJob:
         job = self._job
-        crossings = CROSSINGS if job.crossings is None and job.time is None else job.crossings
+        crossings = (
+            DEFAULT_CROSSINGS if job.crossings is None and job.time is None else job.crossings
+        )
         tracer = self._space.tracer(job.cut, starts, scales, job.method)
         return replace(tracer, crossings=crossings, time=job.time, skip=job.skip)
 

@@ -8,13 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from texham._jobs import Context
+from texham._numeric.jobs import DEFAULT_CROSSINGS, DEFAULT_ORBITS
 from texham._numeric.phase.axes import Axes, normalised
 from texham._numeric.seeding.holes import BATCH, Holes, cells_visited, choose, evenly
 from texham._numeric.tracing import TraceJob
 from texham._results.pictures import Extent, Floats, Integers, Orbits
-
-CROSSINGS = 500
-ORBITS = 48
 
 # Unless the author names a number, orbits are added while a hole of this radius remains.
 _LARGEST_HOLE = 1 / 48
@@ -36,7 +34,9 @@ class Sower:
         self._candidates = normalised(axes.points(tracer.starts, extents), extents)
         self._traced: dict[int, Orbits] = {}
         """By candidate, as far as the trial runs."""
-        self._trial = replace(self._tracer, crossings=min(tracer.crossings or CROSSINGS, CROSSINGS))
+        self._trial = replace(
+            self._tracer, crossings=min(tracer.crossings or DEFAULT_CROSSINGS, DEFAULT_CROSSINGS)
+        )
 
     def sow(self, edge: Sequence[Floats], count: int | None, free_length: bool) -> Orbits:
         """`count` orbits, or as many as cover the picture. `edge` is its unwrapped boundary."""
@@ -45,16 +45,18 @@ class Sower:
         # The largest holes of a window are its corners, which are not typical of it.
         zoomed = any(self._axes.window)
         scouts = evenly(len(self._candidates), BATCH) if zoomed else holes.largest(BATCH)
-        longest = min(_LONGEST, max(CROSSINGS, _MOST_POINTS // (count or ORBITS)))
+        longest = min(_LONGEST, max(DEFAULT_CROSSINGS, _MOST_POINTS // (count or DEFAULT_ORBITS)))
         if not free_length:
-            longest = min(longest, self._tracer.crossings or CROSSINGS)
+            longest = min(longest, self._tracer.crossings or DEFAULT_CROSSINGS)
         self._lengthen_trial(scouts, longest)
         tracer = self._trial if free_length else self._tracer
         most = count or self._affordable(scouts, tracer)
         # Escaping orbits leave few points each, so it takes more of them to show a structure.
-        fleeting = np.median(list(map(len, self._try(scouts)))) < CROSSINGS / 5 and free_length
+        fleeting = (
+            np.median(list(map(len, self._try(scouts)))) < DEFAULT_CROSSINGS / 5 and free_length
+        )
         largest = _LARGEST_HOLE / 2 if fleeting else _LARGEST_HOLE
-        rows = choose(holes, self._try, count or ORBITS, most, largest)
+        rows = choose(holes, self._try, count or DEFAULT_ORBITS, most, largest)
         self._context.progress(0.5)
         if tracer.crossings != self._trial.crossings:
             return replace(tracer, starts=tracer.starts[rows], share=0.5).run(self._context)
@@ -69,7 +71,7 @@ class Sower:
             seen = sum(int(((each >= 0) & (each <= 1)).all(axis=1).sum()) for each in points)
             wanted = length
             if any(self._axes.window):
-                wanted = CROSSINGS * round(sum(map(len, points)) / max(seen, 1))
+                wanted = DEFAULT_CROSSINGS * round(sum(map(len, points)) / max(seen, 1))
             if wanted <= 1.5 * length and np.mean([_creeps(each) for each in points]) > 0.3:
                 wanted = min(4 * length, _LONGEST_UNZOOMED)
             if wanted <= 1.5 * length:
@@ -82,7 +84,7 @@ class Sower:
         length = max(map(len, self._try(scouts)))
         if length == self._trial.crossings:
             length = tracer.crossings or _MOST_POINTS
-        return int(np.clip(_MOST_POINTS // max(length, 1), ORBITS, _MOST_ORBITS))
+        return int(np.clip(_MOST_POINTS // max(length, 1), DEFAULT_ORBITS, _MOST_ORBITS))
 
     def _try(self, rows: Integers) -> list[Floats]:
         """The points of these candidates' orbits, in the unit square."""
