@@ -49,8 +49,8 @@ ORBITS = Key(
 CROSSINGS = Key(
     "crossings",
     numbers.count(1, _limits.POINTS),
-    f"Stop each orbit after so many kept crossings. By default {DEFAULT_CROSSINGS}, or more if chosen"
-    " orbits need them; `time` alone sets no cap.",
+    f"Stop each orbit after so many kept crossings. By default {DEFAULT_CROSSINGS}, or more if"
+    " chosen orbits need them; `time` alone sets no cap.",
     "2000",
 )
 SKIP = Key("skip", numbers.count(0, _limits.POINTS), "Drop each orbit's first crossings.", "100")
