@@ -7,27 +7,30 @@ import re
 import sympy
 
 from tests.support.formulas import tokens_of
-from texham._diagnostics import Source
+from texham._diagnostics import Source, error
 from texham._formula.conversion import to_sympy
 from texham._formula.expansion import expand
 from texham._formula.reader import Reader
-from texham._formula.scope import EmptyScope, Equation
+from texham._formula.scope import Equation
 
 
-class Equations(EmptyScope):
+class Equations:
     """A document that holds only labelled equations."""
 
     def __init__(self, **bodies):
         self.bodies = bodies
 
+    def macro(self, name, at):
+        return None
+
     def equation(self, label, at):
         if label not in self.bodies:
-            return super().equation(label, at)
+            raise error(f"there is no equation labelled `{label}`", at, "write the formula itself")
         return Equation(label, Source(label, self.bodies[label]).whole(), self)
 
 
 def expanded(text, scope=None):
-    return expand(tokens_of(text), scope or EmptyScope()).tokens
+    return expand(tokens_of(text), scope or Equations()).tokens
 
 
 def read(text, where=(), variables=(), scope=None, operators=False):

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.formula.reading import Equations
 from tests.support.formulas import formula
 from tests.support.reference import DOCUMENTS, ROOT
 from texham._diagnostics import Source
 from texham._document.model import Call
 from texham._document.reading import read_document
 from texham._formula.evaluate import approximate
-from texham._formula.scope import EmptyScope
 from texham._macros.catalogue import MACROS
 from texham._macros.planning import plan_calls
 from texham._macros.reference import markdown_reference
@@ -174,7 +174,7 @@ def test_an_ellipsis_gives_exactly_the_equal_steps(first, step, steps):
 
 def planned_call(macro, argument):
     span = Source("paper.tex", argument).whole()
-    return plan_calls([Call(macro, span, span, EmptyScope())])[0]
+    return plan_calls([Call(macro, span, span, Equations())])[0]
 
 
 PIECES = [*"{}(),=<>-1q px", "..", "...", "0.5", r"\pi", r"\dot", r"\eqref{l}", "j", "hopf", "{}"]

@@ -6,6 +6,8 @@ from scipy.integrate import solve_ivp
 import texham
 from tests.sections.systems import DOUBLE_PENDULUM, HENON_HEILES, OSCILLATORS, section
 from tests.support.reference import reference
+from texham._api.running import run_macro
+from texham._macros.section import SectionPlan
 
 
 def periodic(**keys):
@@ -85,3 +87,20 @@ def test_continuous_families_are_left_out():
     assert periodic(H="(p_x^2+p_y^2+x^2+y^2)/2", plane="x=0", energy=1) == []
     found = periodic(H="(p_x^2+p_y^2+x^2+2y^2)/2+x^4+y^4", plane="x=0", energy=3, returns=4)
     assert [orbit["state"]["y"] for orbit in found] == [pytest.approx(0, abs=1e-10)]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"H": HENON_HEILES, "plane": "x=0", "energy": "1/8", "returns": 3},
+        {"H": DOUBLE_PENDULUM, "plane": r"\theta_1=0", "energy": -2},
+        {"H": r"p^2/2-(1+0.2\cos 2t)\cos q", "period": r"\pi", "window": "p=-3..3"},
+    ],
+)
+def test_the_return_map_keeps_areas(keys):
+    keys |= {"mark": "periodic", "orbits": 8, "crossings": 50}
+    plan, results = run_macro("hamsection", SectionPlan, keys, "", 1)
+    determinants = [orbit.determinant for orbit in results(plan.panels[0].periodic).orbits]
+    assert len(determinants) > 1 and determinants == pytest.approx(
+        [1] * len(determinants), abs=1e-8
+    )

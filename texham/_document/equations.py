@@ -129,7 +129,6 @@ class Labelled(Equation):
     """An equation, and the text that would have to change for it to change."""
 
     display: Span
-    label_command: Span
 
 
 @dataclass
@@ -163,7 +162,7 @@ class Labels:
         display = label.displays[0]
         is_inside = display.body.start <= label.command.start < display.body.end
         body = display.part(label.command) if is_inside else display.body
-        return Labelled(name, body, display.scope, display.whole, label.command)
+        return Labelled(name, body, display.scope, display.whole)
 
     def _only(self, name: str, at: Span) -> Label:
         labels = self._by_name.get(name, [])

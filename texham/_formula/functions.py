@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from texham._diagnostics import Span, error
-from texham._formula import operators, sums
+from texham._formula import derivatives, integrals, sums
 from texham._formula.arithmetic import divide, multiply, raise_to
 from texham._formula.dialect import word_at
 from texham._formula.items import (
@@ -111,9 +111,9 @@ def _read_command(parser: Parser, cursor: Cursor, name: str, start: int) -> Expr
             below = Item("{", span, inside=pieces[1])
             return parser.expression([Item("{", span, inside=pieces[0]), Item("_", span), below])
         if name == "diff" and len(pieces) in (2, 3):
-            return operators.derivative_of(parser, pieces, span)
+            return derivatives.derivative_of(parser, pieces, span)
         if name == "integrate" and len(pieces) in (2, 4):
-            return operators.integral_of(parser, pieces, span)
+            return integrals.integral_of(parser, pieces, span)
     hint = "write `sum(f, i, 1, n)`, `diff(f, x)` or `integrate(f, x, a, b)`"
     raise error(f"`{name}` has the wrong arguments", span, hint)
 

@@ -86,6 +86,11 @@ class Parser:
             return whole(values.value_of(self, Name(letter, letter, definition.name.span)))
         return None
 
+    def require_operators(self, what: str, span: Span) -> None:
+        if not self.progress.allows_operators:
+            hint = r"write its value here; `f` of \hamformula and \hamplot evaluates it"
+            raise error(f"{what} cannot stand in this formula", span, hint)
+
     def spend(self, items: int) -> None:
         self.progress.items_read += items
         if self.progress.items_read > _limits.FORMULA_TOKENS:

@@ -53,10 +53,6 @@ class Reader:
         self._definitions = Definitions([self.symbol(name).name for name in variables], free)
         self._define(where)
 
-    @property
-    def defined_names(self) -> list[str]:
-        return list(self._definitions.by_name)
-
     def defines(self, name: str) -> bool:
         return name in self._definitions.by_name
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
-from texham._diagnostics import Span, error
+from texham._diagnostics import Span
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,3 @@ class Scope(Protocol):
 
     def equation(self, label: str, at: Span) -> Equation:
         """The equation with this label. Raises `TexhamError` unless there is exactly one."""
-
-
-class EmptyScope:
-    """No document at all."""
-
-    def macro(self, name: str, at: Span) -> UserMacro | None:
-        return None
-
-    def equation(self, label: str, at: Span) -> Equation:
-        raise error(f"there is no equation labelled `{label}`", at, "write the formula itself")

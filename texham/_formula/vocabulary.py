@@ -42,6 +42,19 @@ UNSUPPORTED = frozenset(
     ]
 )
 
+MPMATH_NAMES = {
+    "Abs": "fabs",
+    "LambertW": "lambertw",
+    "ceiling": "ceil",
+    "elliptic_e": "ellipe",
+    "elliptic_f": "ellipf",
+    "elliptic_k": "ellipk",
+    "elliptic_pi": "ellippi",
+    "uppergamma": "gammainc",
+    **{name: name.lower() for name in ("Ei", "Si", "Ci", "Shi", "Chi")},
+}
+"""Where mpmath's name for a function differs from the tree's."""
+
 
 def function_named(word: str) -> str | None:
     """Our name for it. Mathematica's capitals are understood."""

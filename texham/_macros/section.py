@@ -101,6 +101,7 @@ class PanelJobs:
         summary = orbit_summary(section.orbits, section.energy_error)
         if self.chaos:
             summary["chaotic_fraction"] = results(self.chaos).fraction
+            summary["chaotic_uncertainty"] = results(self.chaos).uncertainty
         if self.periodic:
             variables = self.section.system.variables
             summary["periodic"] = [

@@ -25,7 +25,7 @@ _ROUNDING = 1e-12
 class Graph:
     def __init__(self, function: Function, interval: Interval) -> None:
         self._function = function
-        self._interval = low, high = interval
+        low, high = interval
         self._finest = max((high - low) * 2.0**-47, 4 * np.spacing(max(abs(low), abs(high))))
         # Uneven nodes fall in step with no period, and miss the 0/0 at round numbers.
         shares = np.linspace(0, 1, _FIRST_SAMPLES + 1)

@@ -8,24 +8,13 @@ from typing import Any
 
 from texham._diagnostics import JobError
 from texham._formula.tree import Constant, Expr, Function, Number, Power, Product, Sum, walk
+from texham._formula.vocabulary import MPMATH_NAMES
 from texham._render.display.terms import Term, is_constant, terms_of
 
 _GUARD_DIGITS = 20
 _DOUBLINGS = 6
 _LEAST_FIXED_EXPONENT = -4
 _LONGEST_PLAIN_INTEGER = 6
-
-_MPMATH_NAMES = {
-    "Abs": "fabs",
-    "LambertW": "lambertw",
-    "ceiling": "ceil",
-    "elliptic_e": "ellipe",
-    "elliptic_f": "ellipf",
-    "elliptic_k": "ellipk",
-    "elliptic_pi": "ellippi",
-    "uppergamma": "gammainc",
-    **{name: name.lower() for name in ("Ei", "Si", "Ci", "Shi", "Chi")},
-}
 
 
 def decimal_tex(value: Fraction, digits: int, round_up: bool = False) -> str:
@@ -117,8 +106,8 @@ def _evaluate(expr: Expr, context: Any) -> Any:
             return context.fprod(parts)
         case Power():
             return context.power(*parts)
-        case Function(name) if hasattr(context, _MPMATH_NAMES.get(name, name)):
-            return getattr(context, _MPMATH_NAMES.get(name, name))(*parts)
+        case Function(name) if hasattr(context, MPMATH_NAMES.get(name, name)):
+            return getattr(context, MPMATH_NAMES.get(name, name))(*parts)
     raise JobError(
         "the result holds a constant that texham cannot turn into a decimal",
         "leave out `digits` to print it exactly",

@@ -7,8 +7,7 @@ has one representation, so equality is decided by looking.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
@@ -99,17 +98,6 @@ class Field:
             return False
         earlier = enumerate(reversed(minimal.degrees()[1:]))
         return all(self.is_algebraic(k) for k, degree in earlier if degree > 0)
-
-    @contextmanager
-    def temporarily(self) -> Iterator[None]:
-        """Forget afterwards the roots adjoined meanwhile, since each one slows all later work."""
-        generators, radicals = len(self.generators), len(self.radicals)
-        try:
-            yield
-        finally:
-            del self.generators[generators:], self.radicals[radicals:]
-            self._relations.clear()
-            self.values.clear()
 
     def reduced(self, numerator: fmpq_mpoly) -> fmpq_mpoly:
         """Lower the powers of the roots."""

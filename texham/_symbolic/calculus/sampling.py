@@ -15,17 +15,6 @@ Point = Mapping[sympy.Symbol, Any]
 _DIGITS = 50
 _LARGEST_RELATION = 10_000
 
-_MPMATH_NAMES = {
-    "Abs": "fabs",
-    "LambertW": "lambertw",
-    "ceiling": "ceil",
-    "elliptic_e": "ellipe",
-    "elliptic_f": "ellipf",
-    "elliptic_k": "ellipk",
-    "uppergamma": "gammainc",
-    **{name: name.lower() for name in ("Ei", "Si", "Ci", "Shi", "Chi")},
-}
-
 
 def arithmetic(digits: int) -> Any:
     """A context of our own, since mpmath's is shared between threads."""
@@ -72,7 +61,7 @@ def _value(expr: Any, known: dict[Any, Any], context: Any) -> Any:
         value = context.fprod(parts)
     elif expr.is_Pow:
         value = context.power(*parts)
-    elif function := getattr(context, _MPMATH_NAMES.get(name, name), None):
+    elif function := getattr(context, MPMATH_NAMES.get(name, name), None):
         value = function(*parts)
     else:
         digits = context.dps
