@@ -10,6 +10,8 @@ from typing import Any
 import mpmath
 import sympy
 
+from texham._formula.vocabulary import MPMATH_NAMES
+
 Point = Mapping[sympy.Symbol, Any]
 
 _DIGITS = 50
