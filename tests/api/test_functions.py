@@ -125,3 +125,10 @@ def test_results_show_themselves_in_jupyter():
     form = texham.normal_form(H="(p^2+q^2)/2 + q^4/4", degree=4, variables="actions")
     assert r"\frac{3}{8}" in form._repr_latex_()
     assert r"\sin" in texham.formula(H="p^2/2 - cos(q)", show="equations")._repr_latex_()
+
+
+def test_a_sympy_symbol_stays_a_symbol_whatever_its_name():
+    e, q = sympy.symbols("e q")
+    assert texham.formula(f=e**q + sympy.exp(q)).values == [e**q + sympy.exp(q)]
+    with pytest.raises(texham.TexhamError, match="called `pi`"):
+        texham.formula(f=sympy.Symbol("pi") * q)

@@ -141,3 +141,17 @@ def test_an_equation_has_the_macros_of_its_own_place(tmp_path):
     text = rf"\def\a{{1}}\begin{{equation}}H=\a\label{{h}}\end{{equation}}\def\a{{2}}{CALL}"
     [call] = read(paper(tmp_path, text)).calls
     assert call.scope.equation("h", call.span).scope.macro(r"\a", call.span).body.text == "1"
+
+
+@pytest.mark.parametrize("environment", ["align", "eqnarray"])
+def test_a_label_on_an_unnumbered_row_is_not_taken_for_that_row(tmp_path, environment):
+    rows = r"\label{h}G&=c\nonumber\\ H&=a"
+    with pytest.raises(TexhamError, match="no number"):
+        equation(tmp_path, rf"\begin{{{environment}}}{rows}\end{{{environment}}}")
+
+
+def test_bars_that_mathtools_declares_are_left_to_the_parser(tmp_path):
+    preamble = r"\DeclarePairedDelimiter{\abs}{\lvert}{\rvert}"
+    assert bodies(tmp_path, CALL, preamble, r"\abs") == [None]
+    with pytest.raises(TexhamError, match="cannot tell"):
+        bodies(tmp_path, CALL, r"\DeclarePairedDelimiter\abs{\lfloor}{\rfloor}", r"\abs")

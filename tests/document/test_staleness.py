@@ -74,6 +74,27 @@ def test_an_edit_to_what_a_result_rests_on_marks_it(source, file, old, new, caus
     assert f"Result {result}," in published(source)
 
 
+@pytest.mark.parametrize("definition", [r"\renewcommand {\k}{3}", r"\def\k{3}"])
+def test_a_macro_that_changes_between_the_call_and_its_equation(tmp_path, definition):
+    source = paper(
+        tmp_path, value(r"\eqref{c}") + r" Then \[c=40+\k\label{c}\]", r"\renewcommand*\k{2}"
+    )
+    assert published(source).startswith("42")
+    edit(source, "Then", r"\def\kappa{0} Then")
+    assert complaints(typeset(source)) == []
+    edit(source, "Then", definition)
+    assert "the equation c has changed" in complaints(typeset(source))[0]
+    assert published(source).startswith("43")
+
+
+def test_labels_that_change_places_outside_their_equations(tmp_path):
+    group = r"\begin{subequations}\label{%s}\begin{align}c&=%d\end{align}\end{subequations}"
+    source = paper(tmp_path, value(r"\eqref{a}") + group % ("a", 1) + group % ("b", 2))
+    build(source)
+    source = paper(tmp_path, value(r"\eqref{a}") + group % ("b", 1) + group % ("a", 2))
+    assert "the equation a has changed" in complaints(typeset(source))[0]
+
+
 def test_an_old_equation_kept_in_iffalse_does_not_vouch_for_its_result(source):
     model = source.parent / "chapters/model.tex"
     model.write_text(rf"\iffalse {MODEL} \fi" + MODEL.replace("1000", "3000"))

@@ -2,6 +2,7 @@ import pytest
 
 from tests.sections.systems import HENON_HEILES, section
 
+STARK = "(p_x^2+p_y^2)/2 - 1/sqrt(x^2+y^2) + y/20"
 TODA = "(p_x^2+p_y^2)/2+(exp(2*y+2*sqrt(3)*x)+exp(2*y-2*sqrt(3)*x)+exp(-4*y))/24-1/8"
 
 
@@ -13,8 +14,8 @@ def fraction(**keys):
 
 @pytest.mark.parametrize(
     ("hamiltonian", "energy"),
-    [("(p_x^2+p_y^2+x^2)/2+x^4+(y^2-1)^2", 2), (TODA, 1), (HENON_HEILES, "1/12")],
-    ids=["separable, with a separatrix", "Toda", "Henon-Heiles"],
+    [("(p_x^2+p_y^2+x^2)/2+x^4+(y^2-1)^2", 2), (TODA, 1), (HENON_HEILES, "1/12"), (STARK, -0.5)],
+    ids=["separable, with a separatrix", "Toda", "Henon-Heiles", "Stark, with near collisions"],
 )
 def test_regular_systems(hamiltonian, energy):
     assert fraction(H=hamiltonian, energy=energy) < 0.01

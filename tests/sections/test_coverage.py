@@ -5,6 +5,8 @@ import pytest
 
 import texham
 from tests.sections.systems import DOUBLE_PENDULUM, HENON_HEILES, section
+from texham._api.running import run_macro
+from texham._macros.section import SectionPlan
 
 CELLS = 24
 FREE = "(p_x^2+p_y^2)/2"
@@ -60,6 +62,20 @@ SYSTEMS = {
         FREE + "+(1-e^{-x})^2+(1-e^{-y})^2+x^2y^2/10",
         "x=0", 0.6, ("y", "p_y"), in_well(lambda y: (1 - np.exp(-y)) ** 2), (-1, 2), (-2, 2),
     ),
+    "a satellite, with a plunge near the centre": (
+        "(p_r^2+p_z^2)/2 + 1/(2r^2) - 1/sqrt(r^2+z^2) + 0.0005(2z^2-r^2)/(r^2+z^2)^{5/2}",
+        "z=0", -0.4, ("r", "p_r"), in_well(lambda r: 0.5 / r**2 - 1 / r - 0.0005 / r**3),
+        (0.3, 3), (-1, 1),
+    ),
+    "a lattice": (
+        r"p_x^2/2-\cos p_y+(x^2+y^2)/2+0.3x^2y^2",
+        "x=0", -0.5, ("y", "p_y"), lambda y, p: y**2 / 2 - np.cos(p), (-2, 2), (-2, 2),
+    ),
+    "actions and angles": (
+        r"J_1+1.3J_2+0.1J_1\sqrt{J_2}\cos(2\theta_1-\theta_2)",
+        r"\theta_1=0", 1, ("theta_2", "J_2"), lambda angle, action: 1.3 * action + 0 * angle,
+        (-np.pi, np.pi), (0, 1),
+    ),
     "two wells": (
         FREE + "+x^2(1+y/3)+(y^2-1)^2",
         "x=0", 0.5, ("y", "p_y"), in_well(lambda y: (y**2 - 1) ** 2), (-2, 2), (-2, 2),
@@ -102,3 +118,26 @@ def test_chosen_starts_do_not_depend_on_the_number_of_cores():
     keys = {"H": HENON_HEILES, "plane": "x=0", "energy": "1/8"}
     one, three = (texham.section(**keys, jobs=jobs).points for jobs in (1, 3))
     assert one.tobytes() == three.tobytes()
+
+
+def test_pericentres_of_every_shape_and_direction():
+    hamiltonian = r"p_r^2/2+p_\theta^2/(2r^2)+r^2/2+0.01r^2\cos\theta"
+    points = section(H=hamiltonian, plane="p_r=0", energy=1).points
+    ranges = [(0, 2 * np.pi), (-0.98, 0.98)]
+    counts = np.histogram2d(points["theta"] % (2 * np.pi), points["p_theta"], CELLS, ranges)[0]
+    assert np.mean(counts > 0) >= 0.97 and 0 < points["r"].min() < points["r"].max() < 1.02
+
+
+def test_a_plane_that_mixes_coordinates_and_momenta():
+    found = section(H=FREE + "+(x^2+2y^2)/2+x^2y^2", plane="x*p_x+y*p_y=0", energy=1)
+    x, y, p_x, p_y = (found.points[name] for name in ("x", "y", "p_x", "p_y"))
+    assert np.abs(x * p_x + y * p_y).max() < 1e-13
+    assert (p_x**2 + p_y**2 + x**2) / 2 + y**2 + (x * y) ** 2 == pytest.approx(1, abs=1e-12)
+    assert np.ptp(p_y) > 2.6 and np.ptp(p_x) > 2.6
+
+
+@pytest.mark.parametrize(("plane", "label"), [("x=y", "p_x+p_y"), ("x+2y=1", "p_y-2p_x")])
+def test_an_oblique_plane_shows_the_momentum_along_it(plane, label):
+    keys = {"H": FREE + "+x^4+y^4", "plane": plane, "energy": 1, "orbits": 2, "crossings": 2}
+    plan, _ = run_macro("hamsection", SectionPlan, keys, "", 1)
+    assert f"${label}$" in repr(plan.style)

@@ -104,3 +104,12 @@ def test_the_return_map_keeps_areas(keys):
     assert len(determinants) > 1 and determinants == pytest.approx(
         [1] * len(determinants), abs=1e-8
     )
+
+
+def test_a_polar_angle_has_a_whole_turn_however_symmetric_h_is():
+    polar = r"p_r^2/2+p_\theta^2/(2r^2)+r^2/2+r^3\sin(3\theta)/3"
+    (loop,) = (
+        c for c in reference("sections.json")["periodic_orbits"] if c["name"] == "henon_loop_1_8"
+    )
+    periods = [orbit["period"] for orbit in periodic(H=polar, plane=r"\theta=\pi/2", energy="1/8")]
+    assert min(periods) == pytest.approx(loop["period"], abs=1e-7)

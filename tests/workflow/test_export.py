@@ -150,6 +150,18 @@ def test_a_second_export_replaces_only_its_own_files(tmp_path, capsys):
     assert "For the referee" in (folder / "paper.tex").read_text()
 
 
+def test_an_export_never_claims_a_file_that_was_there_already(tmp_path, capsys):
+    write(tmp_path / "work", {"parts/m.tex": "Mine."})
+    write(tmp_path / "export", {"m.tex": "Mine."})
+    source = paper(tmp_path / "work", r"\input{parts/m}" + value("40+2"))
+    assert main(["export", str(source), "-o", str(tmp_path / "work/parts")]) == 1
+    assert "a folder of its own" in capsys.readouterr().err
+    assert export(source) == 0
+    edit(source, r"\input{parts/m}", "")
+    assert export(source) == 0
+    assert (tmp_path / "export/m.tex").read_text() == "Mine."
+
+
 def test_an_export_never_lands_on_the_document(tmp_path, capsys):
     source = paper(tmp_path, value("40+2"))
     before = source.read_bytes()

@@ -11,6 +11,7 @@ from texham._diagnostics import Source, error
 from texham._formula.plain import plain
 from texham._formula.scope import Scope
 from texham._formula.tokens import strip, tokenize
+from texham._formula.tree import Symbol, substitute, symbols
 from texham._keys.entries import Argument, Entry
 
 
@@ -73,7 +74,11 @@ def _sympy_text(value: Any) -> str:
 
     if sign := getattr(value, "rel_op", None):
         return f"{_sympy_text(value.lhs)}{sign[0]}{_sympy_text(value.rhs)}"
-    return plain(from_sympy(value))
+    expr = from_sympy(value)
+    if "pi" in symbols(expr):
+        raise error("a symbol is called `pi`", None, "use `sympy.pi`, or give it another name")
+    # Bare, a power of e would be read as the exponential.
+    return plain(substitute(expr, {"e": Symbol("(e)")}))
 
 
 def _range(ends: object) -> str:

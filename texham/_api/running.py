@@ -26,8 +26,9 @@ def run_macro(
         if name in keys:
             hint = "remove it: a Python call refers to no other call, and writes no file"
             raise error(f"`{name}` works only in a document", None, hint)
-    if jobs is not None and jobs < 1:
-        raise error(f"`jobs` must be at least 1, found {jobs}", None, "leave it out for all cores")
+    if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
+        message = f"`jobs` must be a whole number of at least 1, found {jobs!r}"
+        raise error(message, None, "leave it out for all cores")
     scope = preamble_scope(preamble)
     span = Source("<call>", "").whole()
     (planned,) = plan_arguments({Call(macro, span, span, scope): argument_of(keys, scope)})

@@ -45,6 +45,7 @@ def export(document: Document, placements: Sequence[Placement], destination: Pat
     files = flattening.files(edits)
     if shared := sorted(files.keys() & generated.keys()):
         raise error(f"the export needs the name `{shared[0]}` for itself", None, "rename that file")
+    _refuse_shared_folder(document, destination)
     _write(document.path, files | generated, destination)
     return Exported(sorted(files | generated), [*flattening.warnings, *_old_record(document)])
 
@@ -115,13 +116,15 @@ def _package(document: Document, placements: Sequence[Placement], with_lookup: b
     return b"".join([head, *(parts[title] for title in titles), tail, *requires, *table])
 
 
+def _refuse_shared_folder(document: Document, destination: Path) -> None:
+    folder = document.path.parent
+    sources = [(folder / file.name).resolve().parent for file in document.files.values()]
+    if destination.resolve() in (folder.resolve(), (folder / OUTPUT_FOLDER).resolve(), *sources):
+        raise error("an export needs a folder of its own", None, "try `-o submission`")
+
+
 def _write(document: Path, files: Mapping[str, bytes], destination: Path) -> None:
     """What an earlier export wrote may go, unless it has been edited since."""
-    if destination.resolve() in (
-        document.parent.resolve(),
-        (document.parent / OUTPUT_FOLDER).resolve(),
-    ):
-        raise error("an export needs a folder of its own", None, "try `-o submission`")
     cache, entry, key = (
         Cache(document.parent),
         document.name + EXPORTS_SUFFIX,
@@ -139,7 +142,7 @@ def _write(document: Path, files: Mapping[str, bytes], destination: Path) -> Non
             raise error(message, None, "nothing was exported; remove it, or name another folder")
     # Noted first, so that an interrupted export can be repeated.
     claims = {name: [present[name]] for name in ours}
-    for name, contents in files.items():
+    for name, contents in changed.items():
         claims.setdefault(name, []).append(digest(contents))
     with cache.locked():
         cache.write(entry, seal(exports | {key: claims}))

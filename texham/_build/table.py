@@ -151,6 +151,8 @@ def _sources(document: Document, passages: Iterable[Passage]) -> Iterator[bytes]
             if passage.label:
                 label, count = _text(passage.label), passage.label_count
                 yield _lines([rf"\texham@labelled{{{label}}}{{{count}}}{{{key}}}"])
+            for text in passage.unwanted:
+                yield _lines([rf"\texham@unwanted{{{key}}}%"]) + text + b"\n\\texhamendpassage\n"
         yield _lines([r"\texham@endsource"])
 
 

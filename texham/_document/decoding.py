@@ -25,6 +25,7 @@ _TEX_NAMES = {
     "sjis": "cp932",
 }
 _LABEL = re.compile(r"\\label\s*\{([^{}]*)\}|\\.|%.*")
+_REDEFINITION = re.compile(r"\\(?:renewcommand\s*\*?|def)\s*(?:\{\s*\\[A-Za-z]+\s*\}|\\[A-Za-z]+)")
 _JAPANESE = re.compile("[ぁ-ヿ]|[一-鿿]{2}")
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
@@ -55,6 +56,13 @@ class SourceFile:
         """Without spaces, and counting text that TeX passes over."""
         found = _LABEL.findall(self.source.text)
         return Counter("".join(label.split()) for label in found if label)
+
+    @cached_property
+    def redefinitions(self) -> frozenset[str]:
+        """Each `\\def\\a` or `\\renewcommand{\\a}`, without blanks."""
+        return frozenset(
+            "".join(found.split()) for found in _REDEFINITION.findall(self.source.text)
+        )
 
     def encoded(self, span: Span) -> bytes:
         """The bytes that a span was decoded from."""

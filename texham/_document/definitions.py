@@ -17,6 +17,8 @@ _CSNAME = re.compile(r"\\csname\s*([A-Za-z@]+)\s*\\endcsname")
 _SIMPLE_SIGNATURE = re.compile(r"\s*(?:\+?O\s*\{(?P<default>[^{}]*)\})?(?P<mandatory>[\s+m]*)")
 _NUMBERED_PARAMETERS = "#1#2#3#4#5#6#7#8#9"
 
+_BARS = re.compile(r"(?:[\s{}]*(?:\\[lr]?[vV]ert|\\?\|)){2}")
+
 
 @dataclass(frozen=True)
 class Assignment:
@@ -152,6 +154,8 @@ def _computed(cursor: Cursor, command: Span, meanings: Meanings) -> Assignment |
 
 def _paired_delimiter(cursor: Cursor, command: Span, meanings: Meanings) -> Assignment | None:
     name = _read_name(cursor)
+    if name in (r"\abs", r"\norm") and _BARS.match(cursor.text, cursor.position):
+        return None  # The parser knows these.
     meaning = Unknown(f"`{command.text}` defines it", command)
     return None if name is None else Assignment(name, meaning)
 

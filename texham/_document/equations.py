@@ -93,11 +93,20 @@ class Display:
         if self.environment.removesuffix("*") in _WHOLE:
             return self.body
         rows = self._rows
-        first = last = next(n for n, row in enumerate(rows) if label.start < row.span.end)
+        first = last = labelled = next(
+            n for n, row in enumerate(rows) if label.start < row.span.end
+        )
         while first > 0 and self._joins(first):
             first -= 1
         while last + 1 < len(rows) and self._joins(last + 1):
             last += 1
+        numbered = [n for n, row in enumerate(rows) if not _UNNUMBERED.search(row.source)]
+        if next((n for n in numbered if n >= labelled), last) > last:
+            raise error(
+                "this label is on a row with no number, so TeX gives it to the next equation",
+                label,
+                "move the label to the row that you mean, and number that row",
+            )
         return rows[first].span.through(rows[last].span)
 
     def _joins(self, number: int) -> bool:
@@ -162,7 +171,9 @@ class Labels:
         display = label.displays[0]
         is_inside = display.body.start <= label.command.start < display.body.end
         body = display.part(label.command) if is_inside else display.body
-        return Labelled(name, body, display.scope, display.whole)
+        is_before = label.command.source is display.whole.source and not is_inside
+        whole = label.command.through(display.whole) if is_before else display.whole
+        return Labelled(name, body, display.scope, whole)
 
     def _only(self, name: str, at: Span) -> Label:
         labels = self._by_name.get(name, [])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from texham._diagnostics import Diagnostic, Span, TexhamError
 from texham._document.cursor import without_comments
@@ -12,9 +12,11 @@ from texham._document.detokenize import digest, macro_digests
 from texham._document.equations import Labelled
 from texham._document.meanings import Definition
 from texham._document.model import Call, Document
+from texham._document.scopes import commands_reached
 from texham._formula.scope import Equation, UserMacro
 
 _BLANKS = re.compile(rb"(\\.)|%.*|[ \t]+")
+_SIMPLE_NAME = re.compile(r"\\[A-Za-z]+")
 _SIMPLE_LABEL = re.compile(r"[!-~]+")
 
 
@@ -29,6 +31,8 @@ class Passage:
     label: str = ""
     label_count: int = 0
     """How often the file has the label, counting text that TeX passes over."""
+    unwanted: tuple[bytes, ...] = ()
+    """Text that would change its meaning, and that the file does not have."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,10 @@ def premises_of(
     for equation in equations:
         assert isinstance(equation, Labelled)
         description = f"the equation {equation.label}"
-        passages += _passages(document, equation.display, description, equation.label)
+        found = _passages(document, equation.display, description, equation.label)
+        if found and found[0].description == description:
+            found[0] = replace(found[0], unwanted=_redefinitions(document, equation))
+        passages += found
     for used in calls:
         passages += _passages(document, used.span, f"the \\{used.macro} that it uses")
     values.sort(key=lambda value: value.name)
@@ -81,6 +88,15 @@ def text_at_fault(document: Document, error: Diagnostic) -> list[Passage]:
     end = source.text.find("\n", start)
     line = Span(source, start, len(source.text) if end < 0 else end)
     return _passages(document, line, "the line at fault")
+
+
+def _redefinitions(document: Document, equation: Labelled) -> tuple[bytes, ...]:
+    """TeX checks a macro at the call, but the equation may come to see another meaning."""
+    names = sorted(name for name, macro in commands_reached(equation.body, equation.scope) if macro)
+    forms = (r"\renewcommand{%s}", r"\renewcommand*{%s}", r"\renewcommand%s", r"\def%s")
+    texts = (form % name for name in names if _SIMPLE_NAME.fullmatch(name) for form in forms)
+    present = document.file_of(equation.display).redefinitions
+    return tuple(text.encode() for text in texts if text not in present)
 
 
 def _is_in_force(macro: Definition, call: Call) -> bool:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 # Letters that papers use for functions more often than for factors.
 _POTENTIALS = frozenset({"V", "U", "W", "f", "Phi", "Vcal", "Ucal"})
+_OF_A_SEPARATION = frozenset({"phi", "varphi", "psi", "theta", "u", "v", "F"})
 _STEPS = frozenset({"delta", "Theta"})
 _COEFFICIENTS = frozenset({"epsilon", "varepsilon", "lambda", "alpha", "beta", "gamma", "mu"})
 
@@ -70,9 +71,10 @@ def _looks_applied(
 ) -> bool:
     inside = group.inside
     is_sum = has(inside, ("+", "-"))
+    is_call = group.text == "(" or (parser.dialect.is_code and not group.gap)
     if name.head in _POTENTIALS and name.subscripts != ("0",):
         starts_with_one = written(inside[:2]) in ("1-", "1+")
-        return not starts_with_one and not is_followed_by_power and group.text == "("
+        return not starts_with_one and not is_followed_by_power and is_call
     if not is_unknown:
         return False
     if parser.dialect.is_code and not group.gap:
@@ -80,6 +82,10 @@ def _looks_applied(
     if is_followed_by_power:
         return False
     texts = {item.text for item in flattened(inside)}
+    ends = split(inside, ("-",))
+    is_separation = len(ends) == 2 and all(end and whole_name(parser, end) for end in ends)
+    if name.plain in _OF_A_SEPARATION and is_separation:
+        return True
     if name.head.isupper() and "t" in texts:
         return True
     if name.head in _STEPS and not name.lower:

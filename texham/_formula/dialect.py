@@ -124,6 +124,8 @@ def _is_one_word(
     name = name_of_word(letters)
     if is_function_word(letters) and (len(letters) > 2 or following == "("):
         return True
+    if letters == "ln" and (following.isalnum() or following[1:] in LETTERS):
+        raise ambiguous(items, r"\ln", "l n")
     if letters in LETTERS or (is_momentum_word(letters) and letters[1:] in LETTERS):
         if len(letters) == 2 and dialect.is_printed:
             return False

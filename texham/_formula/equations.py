@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,9 @@ if TYPE_CHECKING:
     from texham._formula.parser import Parser
 
 _HAMILTONIANS = ("H", "Hcal", "Hscr")
+_COORDINATES = ("q", "Q", "x", "y", "z", "theta", "vartheta", "phi", "varphi")
+_PARTS = (*_HAMILTONIANS, "T", "V", "U", "K")
+_SMALL = ("epsilon", "varepsilon", "lambda", "mu")
 
 
 def referenced_value(parser: Parser, item: Item) -> Expr:
@@ -51,6 +55,7 @@ def _with_side_definitions(parser: Parser, found: list[Statement]) -> tuple[Pars
     parser = replace(parser, definitions=outer.copy())
     defined: list[Definition] = []
     main = _named_h(parser, found) or found[0]
+    text = " ".join(written(statement.members[-1]) for statement in found)
     for statement in in_order_of_need(found):
         # `p = m\dot x` explains a variable, and `i = 1, 2` is no value.
         explains = {r"\dot", r"\partial"} & {item.text for item in flattened(statement.items)}
@@ -61,10 +66,33 @@ def _with_side_definitions(parser: Parser, found: list[Statement]) -> tuple[Pars
                 message = f"this equation defines `{definition.name.tex}` twice"
                 raise error(message, definition.name.span, "refer to one of its rows")
             defined.append(definition)
-            if not outer.knows(definition.name.plain):
+            if not outer.knows(definition.name.plain) and not _is_variable(
+                parser, definition, text
+            ):
                 parser.definitions.add(definition)
     _require_one_subject(parser, main, defined)
     return parser, main
+
+
+def _is_variable(parser: Parser, definition: Definition, text: str) -> bool:
+    """Beside `p_r`, the remark `r = \\sqrt{x^2+y^2}` says what r is, and must not replace it."""
+    name = definition.name
+    if definition.parameters:
+        return False
+    tex = re.escape(name.tex)
+    if name.plain == "t" or re.search(rf"(?<![\\A-Za-z])[pP](\^.)?_(\{{{tex}\}}|{tex})", text):
+        return True
+    lower = re.escape(name.lower.tex) if name.lower else ""
+    partner = rf"p(\^.)?_(\{{{lower}\}}|{lower})" if lower else r"p(?!(\^.)?_)"
+    may_be_paired = name.head in _COORDINATES and re.search(rf"(?<![\\A-Za-z]){partner}", text)
+    is_constant = not any(char.isalpha() for char in written(definition.body).replace("\\frac", ""))
+    if may_be_paired and not is_constant and not parser.definitions.variables:
+        raise error(
+            f"`{name.tex}` may be a canonical variable, or stand for `{shown(definition.body)}`",
+            name.span,
+            "name the variables in `pairs`",
+        )
+    return False
 
 
 def _left_name(parser: Parser, statement: Statement) -> str:
@@ -117,6 +145,8 @@ def _right_side(parser: Parser, statement: Statement) -> Items:
     if _is_level(parser, members[-1]) and (len(members) > 2 or not _is_heading(parser, members[0])):
         is_named = is_named or len(members) == 2
         members, signs = members[:-1], signs[:-1]
+    elif len(members) > 2 and _only_names_parts(parser, members[-1]):
+        members, signs = members[:-1], signs[:-1]
     if len(members) > 2 and (rough := [sign for sign in signs[1:] if sign.text != "="]):
         raise error(
             "this equation gives both an exact and an approximate formula",
@@ -153,11 +183,27 @@ def _is_heading(parser: Parser, member: Items) -> bool:
     return name is not None and not name.power and not cursor
 
 
+def _only_names_parts(parser: Parser, member: Items) -> bool:
+    """As the end of `H = ... \\equiv H_0 + \\epsilon H_1` does, if nothing defines those parts."""
+    cursor, has_part = Cursor(member), False
+    while cursor:
+        name = read_name(parser, cursor)
+        if name is None:
+            if not (cursor.take().text in ("+", "^") or cursor.last.text.isdecimal()):
+                return False
+        elif name.head in _PARTS and not parser.definitions.find(name):
+            has_part = True
+            cursor.accept("(")
+        elif name.head not in _SMALL:
+            return False
+    return has_part
+
+
 def _is_level(parser: Parser, member: Items) -> bool:
     text = written(member)
     if "const" in text.lower() and len(member) <= 6:
         return True
-    if text.strip("-0123456789./") == "":
+    if re.fullmatch(r"(?:[-\d./{}]|\\frac| )*|-?(?:\\frac\{? ?C|C/)[\w{}]{1,8}", text):
         return True
     if len(member) > 1 and member[-1].text == "(" and has(member[-1].inside, (",",)):
         member = member[:-1]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from texham._diagnostics import Span, error
 from texham._formula import derivatives, integrals, sums
-from texham._formula.arithmetic import divide, multiply, raise_to
+from texham._formula.arithmetic import add, divide, multiply, raise_to
 from texham._formula.dialect import word_at
 from texham._formula.items import (
     Cursor,
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 _MODULES = ("np.", "numpy.", "math.", "sp.", "sympy.", "jnp.")
 _BRACKETS = ("(", "[", r"\{")
 _TRIGONOMETRIC = frozenset({"sin", "cos", "tan", "cot", "sec", "csc"})
+_OF_A_PHASE = _TRIGONOMETRIC | {"sinh", "cosh", "tanh"}
 _ANGLES = frozenset({"theta", "vartheta", "phi", "varphi", "psi"})
 _POSITIONS = _ANGLES | {"x", "y", "z", "q", "r", "Q", "X", "tau", "xi"}
 _WAVE_NUMBERS = frozenset({"k", "m", "n", "j", "N", "a", "b", "kappa", "omega", "Omega"})
@@ -63,7 +64,7 @@ def _word(parser: Parser, cursor: Cursor) -> tuple[str, int]:
         inner = Cursor(cursor.item.inside)
         word, length = _word(parser, inner)
         return (word, 1) if length == len(inner.items) else ("", 0)
-    elif text in (r"\sqrt", r"\sum"):
+    elif text in (r"\sqrt", r"\sum", r"\square"):
         return "", 0
     return (word, length) if is_function_word(word) else ("", 0)
 
@@ -123,7 +124,7 @@ def _applied(parser: Parser, name: str, arguments: list[Expr], span: Span) -> Ex
         name, arguments = "atan2", arguments[::-1]
     if name == "log" and len(arguments) == 2 and parser.dialect.style == "mathematica":
         name, arguments = "ratio", [Function("log", (each,)) for each in reversed(arguments)]
-    wanted = 2 if name in ("atan2", "pow", "ratio") else 1
+    wanted = 2 if name in ("atan2", "pow", "ratio", "hypot") else 1
     if len(arguments) != wanted:
         message = f"this function takes {wanted} argument{'s' * (wanted > 1)}, not {len(arguments)}"
         raise error(message, span, "write a decimal comma as `{,}`")
@@ -135,10 +136,14 @@ def _applied(parser: Parser, name: str, arguments: list[Expr], span: Span) -> Ex
             return raise_to(first, last, span)
         case "ratio":
             return divide(first, last, span)
-        case "log10":
-            return divide(
-                Function("log", (first,), span=span), Function("log", (number(10),)), span
-            )
+        case "square":
+            return raise_to(first, number(2), span)
+        case "hypot":
+            squares = [raise_to(each, number(2), span) for each in arguments]
+            return _applied(parser, "sqrt", [add(squares, span)], span)
+        case "log2" | "log10":
+            base = Function("log", (number(int(name[3:])),))
+            return divide(Function("log", (first,), span=span), base, span)
     return Function(name, tuple(arguments), span=span)
 
 
@@ -152,6 +157,13 @@ def _arguments(parser: Parser, cursor: Cursor, name: str, start: int) -> list[Ex
         is_tex = parser.dialect.is_printed or cursor.items[start].text[0] in "\\{"
         if is_raised and is_tex and not whole_name(parser, group.inside):
             _refuse_power(parser, cursor, start, function, shown([group]))
+        if is_tex and name in _OF_A_PHASE and _may_be_a_rate(parser, group, cursor):
+            end = cursor.at
+            while cursor.at_factor and not _word(parser, cursor)[0]:
+                parser.factor(cursor)
+            rate, rest = shown([group]), shown(cursor.since(end))
+            readings = f"{function}({rate}{rest})", f"{rest} {function}{rate}"
+            raise ambiguous(cursor.since(start), *readings)
         pieces = split(group.inside)
         if not all(pieces):
             raise error(f"`{function}` lacks an argument", group.span, "add it")
@@ -169,6 +181,25 @@ def _arguments(parser: Parser, cursor: Cursor, name: str, start: int) -> list[Ex
             return [parser.expression(inner)]
         cursor.at -= 1
     return [_bare_argument(parser, cursor, name, start)]
+
+
+def _may_be_a_rate(parser: Parser, group: Item, cursor: Cursor) -> bool:
+    """Textbooks write `\\cos(\\omega_1-\\omega_2)t` and `\\sin(n+1)\\theta` for one argument."""
+    if not cursor.at_factor or cursor.item.gap is Gap.PRINTED:
+        return False
+    start = cursor.at
+    following = read_name(parser, cursor)
+    cursor.at = start
+    items = list(flattened(group.inside))
+    letters = {
+        item.text.lstrip("\\")
+        for before, item in zip([group, *items], items, strict=False)
+        if before.text != "_"
+    }
+    if following is None or letters & {*_POSITIONS, "t", "p"} or r"\circ" in written(items):
+        return False
+    is_compound = whole_name(parser, group.inside) is None
+    return following.plain == "t" or (is_compound and following.head in {*_POSITIONS, "pi"})
 
 
 def _refuse_power(parser: Parser, cursor: Cursor, start: int, function: str, group: str) -> None:
@@ -262,7 +293,7 @@ def _continues(function: str, factors: list[_Factor], is_followed: bool) -> bool
         is_plain = all(isinstance(f.value, Number) or f.letter == "pi" for f in before)
         if function == "log":
             return is_plain and bool(last.letter) and not is_spaced
-        return is_plain
+        return is_plain or last.letter == "t"
     if is_time:
         return all(letter in _RATES or not letter for letter in letters)
     if function == "log" or is_spaced:

@@ -126,6 +126,7 @@ def _joined(items: Items) -> Items:
     """Without the breaks next to a sign. Any other break may separate formulas, and is a `ROW`."""
     kept: list[Item] = []
     breaks: list[Item] = []
+    _refuse_continued_column(items)
     for index, item in enumerate(items):
         if item.text in _BREAKS:
             breaks.append(item)
@@ -144,6 +145,22 @@ def _joined(items: Items) -> Items:
         kept.append(item)
         breaks = []
     return kept
+
+
+def _refuse_continued_column(items: Items) -> None:
+    """Under `H &= ax, & a &= 1`, a row `&+ x^4` goes on with H, which is not what precedes it."""
+    if not has(items, (ROW,)):
+        return
+    ends_in = 0
+    for row in split(items, (ROW,)):
+        cells = [[item for item in cell if item.text != WIDE] for cell in split(row, ("&",))]
+        filled = [number for number, cell in enumerate(cells) if cell]
+        if filled and (first := cells[filled[0]][0]).text in OPERATIONS and filled[0] < ends_in:
+            hint = "finish each equation before the next one begins, or give it a row of its own"
+            raise error("this row continues an earlier column", first.span, hint)
+        equations = [number for number in filled if has(cells[number], RELATIONS)]
+        if filled:
+            ends_in = equations[-1] if len(equations) > 1 else 0
 
 
 def _is_left_side(items: Items, start: int) -> bool:

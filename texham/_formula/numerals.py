@@ -71,7 +71,8 @@ def _exponent(cursor: Cursor, start: int, dialect: Dialect, has_point: bool) -> 
     """The power of ten in `1e-3`, Fortran's `1.0d-3`, Maxima's `1.0b-3`, Mathematica's `1*^-3`."""
     mark = cursor.touching()
     length = 2 if mark == "*" and cursor.touching(1) == "^" else 1
-    marks = ("e", "E", "d", "D", "b") if has_point and dialect.is_code else ("e", "E")
+    is_fortran = dialect.is_code and (has_point or mark not in dialect.words)
+    marks = ("e", "E", "d", "D", "b") if is_fortran else ("e", "E")
     if length == 1 and mark not in marks:
         return "0"
     sign = cursor.touching(length) if cursor.touching(length) in ("+", "-") else ""

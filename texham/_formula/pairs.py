@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from texham._diagnostics import Diagnostic, TexhamError, did_you_mean, error
 from texham._formula.names import DECORATIONS, natural_order, usual_tex
-from texham._formula.tree import Expr, Number, Power, Symbol, symbols
+from texham._formula.tree import Expr, Function, Number, Power, Symbol, symbols, walk
 
 Pairs = tuple[tuple[Symbol, Symbol], ...]
 
@@ -30,13 +30,20 @@ def infer_pairs(function: Expr, mentioned: Sequence[Symbol] = ()) -> Pairs:
     present = {symbol.name: symbol for symbol in mentioned} | own
     divisors = own.keys() - _outside_denominators(function)
     momenta = [name for name in present if _MOMENTUM.fullmatch(name) and name not in divisors]
+    # Beside p, `p_0` is one value of it.
+    momenta = [name for name in momenta if not (name.endswith("_0") and name[:-2] in momenta)]
     partners: dict[str, str] = {}
     for momentum in momenta:
-        _pair(partners, momentum, _named_by_subscript(momentum, present), present)
+        named = _named_by_subscript(momentum, present)
+        rivals = [name for name in (f"{q}{momentum[1:]}" for q in "qx") if name in present]
+        _pair(partners, momentum, named and [*named, *rivals], present)
     for names in (own, present):
         for momentum in (name for name in momenta if name not in partners):
             free = [name for name in names if name not in partners.values()]
-            _pair(partners, momentum, _with_same_subscript(momentum, free, momenta), present)
+            found = _with_same_subscript(momentum, free, momenta)
+            if found == ["q"] and _may_be_a_charge(function):
+                found += _with_same_subscript(momentum, [n for n in free if n != "q"], momenta)
+            _pair(partners, momentum, found, present)
     for momentum in (name for name in momenta if name not in partners):
         _pair(partners, momentum, _cyclic(present[momentum], partners, present), present)
     partners = partners or _actions(present)
@@ -60,6 +67,12 @@ def _outside_denominators(expr: Expr) -> set[str]:
     if isinstance(expr, Power) and isinstance(expr.exponent, Number) and expr.exponent.value < 0:
         return {name for name in symbols(expr) if name not in ("p", "P")}
     return set().union(*map(_outside_denominators, expr.children))
+
+
+def _may_be_a_charge(function: Expr) -> bool:
+    """Whether q is only ever a plain factor."""
+    nonlinear = (node for node in walk(function) if isinstance(node, Power | Function))
+    return "q" not in symbols(*nonlinear)
 
 
 def _parts(momentum: str) -> tuple[str, str, str, str]:
@@ -123,7 +136,10 @@ def _cyclic(
     letter, rest = _subscript_as_name(subscript)
     if letter in _COORDINATES:
         name = _spelled(letter, accents, rest, upper)
-        if twin := _look_alike(name, present.keys() - partners.values()):
+        free = present.keys() - partners.values()
+        variants = {_spelled(letter, mark, rest, upper) for mark in ("", *DECORATIONS)}
+        variants |= {name.capitalize()} if letter in ("x", "y") else set()
+        if twin := _look_alike(name, free) or min(free & variants - {name}, default=None):
             message = f"`{_shown(momentum)}` and `{_shown(present[twin])}` use different letters"
             raise error(message, momentum.span, f"use one letter for both, or {_HINT}")
         return [name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 from texham._formula.names import GREEK
@@ -167,6 +168,12 @@ def _command(token: Token, pending: TokenStack) -> list[Token]:
     elif name in _FENCES:
         pending.accept("*")
         pending.push(_fenced(pending.argument(token), token, *_FENCES[name]))
+    elif name in (r"\mkern", r"\kern", r"\mskip", r"\hskip"):
+        pending.skip_spaces()
+        length = re.match(r"[-+.\d ]+(?:mu|pt|em|ex|mm)", pending.upcoming(12))
+        for _ in length[0] if length else "":
+            pending.pop()
+        return [Token(GAP, token.span) if length else token]
     elif name == r"\dd":
         pending.push([Token("d", token.span)])
     elif name == r"\qty" and pending.next_text in ("(", "[", "|"):

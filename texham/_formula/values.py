@@ -96,6 +96,8 @@ def _own_value(parser: Parser, name: Name) -> Expr:
     is_mathematica = parser.dialect.style == "mathematica"
     if plain == identifier("pi") or (plain == "Pi" and is_mathematica):
         return Constant("pi", span=name.span)
+    if plain == "Degree" and is_mathematica:
+        return divide(Constant("pi"), number(180), name.span)
     if plain == "e" and name.font == r"\mathrm":
         return Function("exp", (number(1),), span=name.span)
     if name.head.endswith("dot") and len(name.head) > 3 and name.head_tex.startswith(r"\d"):

@@ -15,6 +15,7 @@ _SPELLINGS |= {"tg": "tan", "ctg": "cot", "cotan": "cot", "cosec": "csc", "arctg
 _SPELLINGS |= {"cosech": "csch", "sqrt": "sqrt", "cbrt": "cbrt", "log10": "log10"}
 # Written like functions, in code only.
 _SPELLINGS |= {"pow": "pow", "power": "pow", "rational": "ratio"}
+_SPELLINGS |= {"square": "square", "hypot": "hypot", "log2": "log2"}
 _SPELLINGS |= {"sum": "sum", "diff": "diff", "integrate": "integrate", "subscript": "subscript"}
 
 UNSUPPORTED = frozenset(

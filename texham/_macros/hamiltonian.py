@@ -80,6 +80,12 @@ def read_phase_space(request: Request, function: Expr, mentions: Iterable[Expr] 
             "study a smaller system",
         )
     space = PhaseSpace(pairs)
+    if defined := [symbol for symbol in space.symbols if request.reader().defines(symbol.name)]:
+        raise error(
+            f"`where` defines `{defined[0].tex}`, which is a canonical variable",
+            request.place(WHERE),
+            "remove that definition; to make it a constant, give its partner a value too",
+        )
     if H in request:
         request.readings.append(f"H = {plain(request[H])}")
     request.readings.append(f"pairs: {space}")

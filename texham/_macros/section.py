@@ -20,6 +20,7 @@ from texham._macros.hamiltonian import SYSTEM_KEYS
 from texham._macros.integral import INTEGRAL, IntegralCurvesJob, integral_job
 from texham._macros.labels import axis_label
 from texham._macros.macro import CSV_DATA, Macro, Others
+from texham._macros.oblique import momentum_along
 from texham._macros.panels import ENERGY, Panel, by_panel
 from texham._macros.picture import PICTURE_KEYS, read_style
 from texham._macros.plan import Plan, Results
@@ -204,7 +205,11 @@ def _axes(request: Request, system: Dynamics) -> list[Typed]:
         names = {symbol.name for symbol in pair}
         return not names.isdisjoint(in_plane), not names.isdisjoint(in_plane[:1])
 
-    return [Typed(symbol) for symbol in min(system.space.pairs, key=involvement)]
+    coordinate, momentum = min(system.space.pairs, key=involvement)
+    if coordinate.name in in_plane and WINDOW not in request:
+        along = momentum_along(request[PLANE].function, system.space.pairs, coordinate)
+        return [Typed(coordinate), Typed(along or momentum)]
+    return [Typed(coordinate), Typed(momentum)]
 
 
 def _require_few_points(request: Request, sections: list[SectionJob]) -> None:

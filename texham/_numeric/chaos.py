@@ -15,7 +15,7 @@ import numpy as np
 from texham._diagnostics import JobError, Remark
 from texham._jobs import Context
 from texham._numeric.jobs import SectionJob
-from texham._numeric.phase.angles import scattered
+from texham._numeric.phase.angles import names_in, scattered
 from texham._numeric.phase.axes import Axes, normalised, within
 from texham._numeric.phase.scales import variable_scales
 from texham._numeric.phase.space import PhaseSpace
@@ -30,6 +30,9 @@ SAMPLE = 320
 _THRESHOLD = 1e-8
 # With one degree of freedom the index is the inverse square of the vectors' growth.
 _THRESHOLD_IN_A_PLANE = 1e-13
+_LASTING = 16
+_FLAT = 1e-7
+_FAR = 50
 _FIRST_LOOK, _BETWEEN_LOOKS = 192, 64
 # On a torus a tangent vector doubles when the time does.
 _LINEAR_GROWTH = 2.3
@@ -96,6 +99,9 @@ class Indicator:
     ) -> None:
         self._scales = scales
         self._context = context
+        self._gradient = space.gradient(space.system.hamiltonian) if space.autonomous else None
+        held = names_in(space.system.hamiltonian) - space.periods.keys()
+        self._confined = [i for i, name in enumerate(space.system.coordinates) if name in held]
         self._threshold = _THRESHOLD if space.freedoms > 1 else _THRESHOLD_IN_A_PLANE
         self._vectors = np.linalg.qr(scattered(len(scales), 2) - 0.5)[0].T * scales
         tracer = space.tracer(cut, np.empty((0, 0)), scales, Method())
@@ -117,9 +123,8 @@ class Indicator:
         stride = _BETWEEN_LOOKS * max(1, most // (2 * RETURNS))
         for done in range(stride, most + stride, stride):
             orbits, tangents = self._follow(states, times, stride)
-            aligned = np.zeros(len(rows), bool)
-            aligned[orbits.orbit[alignment_index(tangents) < self._threshold]] = True
-            ended = np.array(orbits.fates) != "done"
+            aligned = self._stay_aligned(orbits, tangents)
+            ended = (np.array(orbits.fates) != "done") | self._have_left(orbits, starts[rows])
             chaotic[rows], undecided[rows] = aligned, ended & ~aligned
             doubtful[rows] = aligned & (done > most // 2)
             going = ~aligned & ~ended
@@ -136,6 +141,31 @@ class Indicator:
             if len(rows) == 0:
                 break
         return Verdicts(chaotic, undecided, doubtful, last_calm)
+
+    def _stay_aligned(self, orbits: Orbits, tangents: Floats) -> Flags:
+        """At most of the last crossings. A close encounter aligns the vectors only for a moment."""
+        count = len(orbits.starts)
+        ends = np.searchsorted(orbits.orbit, orbits.orbit, side="right")
+        late = ends - np.arange(len(ends)) <= _LASTING
+        low = alignment_index(tangents[late]) < self._threshold
+        low &= self._tilt(orbits.states[late], tangents[late, 0]) < _FLAT
+        votes = np.bincount(orbits.orbit[late], np.where(low, 1, -3), count)
+        return np.asarray(votes > 0)
+
+    def _tilt(self, states: Floats, vectors: Floats) -> Floats:
+        """Out of the energy surface. Chaos flattens it, but the growth that rounding causes in a
+        near collision does not."""
+        if self._gradient is None:
+            return np.zeros(len(states))
+        normals = self._gradient(states[:, : len(self._scales)]) * self._scales
+        normals, vectors = (x / np.abs(x).max(axis=1, keepdims=True) for x in (normals, vectors))
+        return np.asarray(np.abs((normals * vectors).sum(axis=1)))
+
+    def _have_left(self, orbits: Orbits, starts: Floats) -> Flags:
+        """Free flight is regular, but it is not what the picture shows."""
+        moves = np.abs(orbits.states[:, self._confined] - starts[orbits.orbit][:, self._confined])
+        far = (moves > _FAR * self._scales[self._confined]).any(axis=1)
+        return np.asarray(np.bincount(orbits.orbit[far], minlength=len(starts)) > 0)
 
     def _follow(self, states: Floats, times: Floats, returns: int) -> tuple[Orbits, Floats]:
         crossings, dimension = returns * self.crossings_in_a_return, len(self._scales)

@@ -20,6 +20,7 @@ from texham._numeric.phase.wording import counted
 from texham._numeric.seeding.ground import find_ground
 from texham._numeric.seeding.pieces import Piece
 from texham._numeric.seeding.region import Region
+from texham._numeric.seeding.shell import states_from_shell
 from texham._numeric.seeding.sowing import Sower
 from texham._numeric.system import Surface
 from texham._numeric.tracing import TraceJob
@@ -30,7 +31,9 @@ _CANDIDATES = 96**2
 
 def compute_section(job: SectionJob, context: Context) -> Section:
     panel = _Panel(job, context)
-    return panel.from_given_starts() if job.starts else panel.from_chosen_starts()
+    # The search for starts probes H far outside its domain, and deals with the NaN itself.
+    with np.errstate(all="ignore"):
+        return panel.from_given_starts() if job.starts else panel.from_chosen_starts()
 
 
 class _Panel:
@@ -58,11 +61,7 @@ class _Panel:
 
     def from_chosen_starts(self) -> Section:
         job, axes = self._job, self._axes
-        ground = find_ground(self._space, job.cut, job.energy, axes)
-        candidates = ground.spread(max(_CANDIDATES, 4 * (job.orbits or 0)))
-        edge, remarks = [], []
-        if isinstance(ground, Region):
-            edge, remarks = self._edge(ground, ground.pieces), ground.remarks
+        candidates, edge, remarks = self._candidates()
         scales = variable_scales(self._space, candidates)
         shown = np.concatenate([*edge, axes.unwrapped(candidates)])
         extents = axes.extents(shown, candidates, scales)
@@ -74,6 +73,26 @@ class _Panel:
             shown = np.concatenate([shown, _representative(orbits, points)])
             extents = axes.extents(shown, candidates, scales)
         return self._section(orbits, points, extents, edge, remarks)
+
+    def _candidates(self) -> tuple[Floats, list[Floats], list[Remark]]:
+        """The states to choose starts from, the edge about them, and what to say of it."""
+        job, space = self._job, self._space
+        try:
+            ground = find_ground(space, job.cut, job.energy, self._axes)
+            states = ground.spread(max(_CANDIDATES, 4 * (job.orbits or 0)))
+        except JobError:
+            if not isinstance(job.cut, Surface) or job.energy is None or not self._has_a_shell():
+                raise
+            found = states_from_shell(space, job.cut, job.energy, self._axes, self._context)
+            if found is None:
+                raise
+            return found, [], []
+        if not isinstance(ground, Region):
+            return states, [], []
+        return states, self._edge(ground, ground.pieces), ground.remarks + ground.folds(states)
+
+    def _has_a_shell(self) -> bool:
+        return self._space.autonomous and self._space.freedoms > 1 and self._space.smooth
 
     def _tracer(self, starts: Floats, scales: Floats) -> TraceJob:
         job = self._job

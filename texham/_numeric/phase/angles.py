@@ -22,18 +22,21 @@ _LARGEST_DIVISOR = 12
 
 
 def angle_periods(system: System, named: Sequence[str] | None) -> dict[str, float]:
-    """The least period of H in each angle; `named` overrules which coordinates are angles.
+    """The period of each angle; `named` overrules which coordinates are angles.
 
-    A coordinate that H does not hold tells nothing, so there the name decides.
+    That is H's least period, but a whole turn for what the author calls an angle: in a potential
+    of three lobes, θ = 0 is one ray and not three.
     """
-    if named is not None:
-        return {name: _least_period(system, name) or TURN for name in named}
     held = names_in(system.hamiltonian)
     periods = {}
-    for name in system.coordinates:
-        if name not in held and name.partition("_")[0] in _ANGLE_NAMES:
-            periods[name] = TURN
-        elif period := _least_period(system, name):
+    for name in system.coordinates if named is None else named:
+        period = least_period(system, name)
+        is_called_angle = named is not None or name.partition("_")[0] in _ANGLE_NAMES
+        if period is None:
+            fits_a_turn = named is not None or name not in held
+        else:
+            fits_a_turn = math.isclose(TURN / period, round(TURN / period), rel_tol=1e-12)
+        if period := TURN if is_called_angle and fits_a_turn else period:
             periods[name] = period
     return periods
 
@@ -71,7 +74,7 @@ def scattered(count: int, dimensions: int) -> Floats:
     return np.asarray((0.5 + np.arange(1, count + 1)[:, None] * steps) % 1)
 
 
-def _least_period(system: System, name: str) -> float | None:
+def least_period(system: System, name: str) -> float | None:
     frequencies = _frequencies(system.hamiltonian, name, dict(system.parameters))
     lowest = _common_measure(frequencies) if frequencies else None
     if lowest is None:

@@ -54,6 +54,13 @@ class Axes:
     ) -> Floats:
         return self.wrap(self.unwrapped(states, times), extents)
 
+    def in_window(self, states: Floats) -> Floats:
+        points = self.unwrapped(states)
+        states, points = (each[np.isfinite(points).all(axis=1)] for each in (states, points))
+        everything = (-1e300, 1e300)
+        extents = [Extent(window or everything, exact=True) for window in self.window]
+        return np.asarray(states[within(self.wrap(points, extents), extents)])
+
     def extents(self, points: Floats, starts: Floats, scales: Floats) -> tuple[Extent, ...]:
         """The window where there is one, and elsewhere what holds these unwrapped points."""
         found = []

@@ -109,4 +109,4 @@ def energy_remarks(error: float | None, method: Method) -> list[Remark]:
     message = f"the energy is poorly conserved: its relative error reaches {error:.1e}"
     if adaptive:
         return [Remark(message, "an orbit may have passed very near a singularity, or far out")]
-    return [Remark(message, "take a smaller `step`, or `method=taylor`", "step")]
+    return [Remark(message, "take a smaller `step`; or `method=taylor`, if H is smooth", "step")]

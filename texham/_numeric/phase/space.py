@@ -17,7 +17,13 @@ from texham._numeric.derivatives import (
     vector_field,
     without_velocities,
 )
-from texham._numeric.phase.angles import angle_periods, inherited_period, names_in
+from texham._numeric.phase.angles import (
+    angle_periods,
+    inherited_period,
+    least_period,
+    names_in,
+    scattered,
+)
 from texham._numeric.system import Method, Strobe, Surface, System
 from texham._numeric.tracing import TraceJob
 from texham._results.pictures import Floats
@@ -43,6 +49,30 @@ class PhaseSpace:
     @cached_property
     def autonomous(self) -> bool:
         return not self.holds_time(self.system.hamiltonian)
+
+    @cached_property
+    def radii(self) -> list[str]:
+        """The coordinates at whose zero H is always singular. They are taken to be positive."""
+        states = np.tile(scattered(8, len(self.names)), (self.freedoms, 1, 1))
+        states[range(self.freedoms), :, range(self.freedoms)] = 0
+        walled = [not np.isfinite(energies).any() for energies in self.energy(states)]
+        return [
+            name
+            for name, wall in zip(self.names, walled, strict=False)
+            if wall and name not in self.periods
+        ]
+
+    @property
+    def actions(self) -> list[str]:
+        """The momenta I and J of angles, which are never negative."""
+        momenta = map(self.partner, self.periods)
+        return [name for name in momenta if name.partition("_")[0] in ("I", "J")]
+
+    def repeats(self, name: str) -> float | None:
+        """The period of an angle, or of a momentum such as that of a lattice."""
+        if name in self.system.coordinates:
+            return self.periods.get(name)
+        return least_period(self.system, name)
 
     def partner(self, name: str) -> str:
         """The variable conjugate to this one."""
@@ -76,13 +106,17 @@ class PhaseSpace:
         functions = self.functions(vector_field(self.system))
         return lambda states, times=0.0: np.moveaxis(functions(states, times), 0, -1)
 
+    @property
+    def smooth(self) -> bool:
+        nodes = children_first([self.system.hamiltonian])
+        kinks = (n for n in nodes if isinstance(n, Function) and n.name in ("Abs", "sign"))
+        return names_in(*kinks) <= self.parameters.keys()
+
     def require_smooth(self, purpose: str, key: str) -> None:
         """Tangent vectors need the second derivatives of H."""
-        for node in children_first([self.system.hamiltonian]):
-            kink = isinstance(node, Function) and node.name in ("Abs", "sign")
-            if kink and not names_in(node) <= self.parameters.keys():
-                message = f"{purpose} needs a smooth H, without an absolute value or a sign"
-                raise JobError(message, "smooth it: `|x|` is near `\\sqrt{x^2+10^{-6}}`", key)
+        if not self.smooth:
+            message = f"{purpose} needs a smooth H, without an absolute value or a sign"
+            raise JobError(message, "smooth it: `|x|` is near `\\sqrt{x^2+10^{-6}}`", key)
 
     def period_of(self, expr: Expr) -> float | None:
         return inherited_period(expr, self.periods, self.parameters)

@@ -46,6 +46,12 @@ class Chart:
         """Whether the surface is linear in `s`, and so has one sheet."""
         return self.space.names[self.s] not in names_in(self._slope)
 
+    @property
+    def is_sound(self) -> bool:
+        """Not if solving for `s` divides by a variable, or `w` is a radius that may fall to 0."""
+        divides = self.flat and not names_in(self._slope).isdisjoint(self.space.names)
+        return not divides and self.space.names[self.w] not in self.space.radii
+
     def free_of_w(self, expr: Expr) -> bool:
         """Whether a formula is a function of (u, v) alone on the surface."""
         w, s = self.space.names[self.w], self.space.names[self.s]

@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from texham._numeric.lines import dips, extremum, first_exit, ladder, narrow, survey
-from texham._numeric.phase.angles import scattered
 from texham._numeric.seeding.chart import Chart
 from texham._numeric.seeding.valleys import search_nodes
 from texham._results.pictures import Floats, Integers, Interval
@@ -75,8 +74,10 @@ class Profile:
         if self._period:
             half = self._period * (0.5 + 1e-9)
             spans = [each for each in spans if -half < sum(each[0]) / 2 - 2e-9 * half <= half]
-        if self._has_wall() and any(span[0] >= 0 for span, _ in spans):
-            spans = [each for each in spans if each[0][0] >= 0]
+        if self._chart.space.names[self._chart.u] in self._chart.space.radii:
+            # Inside a centrifugal barrier, every orbit falls into the centre.
+            clear = [each for each in spans if each[0][0] > 1e-9 * abs(each[0][1])]
+            spans = clear or [each for each in spans if each[0][0] >= 0] or spans
         boxes = [(self.box(span), barrier) for span, barrier in spans]
         return [replace(box, barrier=barrier) for box, barrier in boxes if box]
 
@@ -156,12 +157,6 @@ class Profile:
         signs = np.repeat([-1.0, 1.0], len(centres))[:, None]
         ends = first_exit(line, both[:, [chart.v]] + signs * offsets, bits=9)
         return ends[: len(centres)], ends[len(centres) :]
-
-    def _has_wall(self) -> bool:
-        """Whether H is singular wherever `u` is zero. Then `u` is a radius, and never negative."""
-        states = scattered(8, len(self._chart.space.names))
-        states[:, self._chart.u] = 0
-        return not np.isfinite(self._chart.space.energy(states)).any()
 
     def _energy_at(self, excess: float) -> float:
         return float(self._chart.energy + self._chart.orientation * excess)

@@ -11,7 +11,7 @@ import numpy as np
 from texham._diagnostics import JobError, Remark
 from texham._numeric.curves.contours import outlines
 from texham._numeric.phase.angles import names_in
-from texham._numeric.phase.axes import Axes, within
+from texham._numeric.phase.axes import Axes
 from texham._numeric.phase.space import PhaseSpace
 from texham._numeric.phase.wording import figure
 from texham._numeric.seeding.chart import Chart
@@ -19,7 +19,7 @@ from texham._numeric.seeding.depth import stirred
 from texham._numeric.seeding.pieces import Piece, Profile
 from texham._numeric.seeding.valleys import find_valleys
 from texham._numeric.system import Surface
-from texham._results.pictures import Extent, Floats, Interval
+from texham._results.pictures import Floats, Interval
 
 _EDGE_CELLS = 160
 _ZOOMS = 4
@@ -34,6 +34,9 @@ class Region:
             raise JobError(message, "give `start`, or `period` for a stroboscopic map", "plane")
         self._axes = axes
         self.chart = chart = Chart(space, surface, energy, axes.variables)
+        if not chart.is_sound:
+            message = "no starts were found on this plane at this energy"
+            raise JobError(message, "check that the motion is bounded, or give `start`", "plane")
         self._valleys = find_valleys(chart)
         if len(self._valleys) == 0:
             raise JobError("no point was found on this plane", "check it, or give `start`", "plane")
@@ -57,6 +60,25 @@ class Region:
             "starts were chosen in the well, up to its barrier"
         )
         return [Remark(message, f"to choose the part yourself, give {self._a_window()}", "energy")]
+
+    def folds(self, states: Floats) -> list[Remark]:
+        """A note if different crossings among these lie over the same points of the picture."""
+        chart = self.chart
+        if not self.faces_axes or (
+            chart.surface.direction == "both" and not chart.surface.conditions
+        ):
+            return []
+        cells = np.round(
+            1e4 * states / (np.ptp(states, axis=0) + np.abs(states).max(axis=0) + 1e-300)
+        )
+        in_picture = len(np.unique(cells[:, [chart.u, chart.v]], axis=0))
+        if (
+            len(np.unique(cells[:, [chart.u, chart.v, chart.s, chart.w]], axis=0))
+            < 1.1 * in_picture
+        ):
+            return []
+        message = "two sheets of the section overlap on these axes, so curves may seem to cross"
+        return [Remark(message, "add a side condition, or choose other `axes`", "plane", "note")]
 
     def lowest(self, u: Floats, v: Floats) -> tuple[Floats, Floats]:
         """The state of least H over each point, and its excess, which is negative if allowed."""
@@ -87,7 +109,7 @@ class Region:
             states = np.concatenate([self._lattice(piece, sides) for piece in pieces])
             if len(states) == 0:
                 raise self._nothing_kept()
-            shown = self._in_window(states)
+            shown = self._axes.in_window(states)
             if len(shown) == 0 or len(shown) > min(count // 4, len(states) // 2):
                 break
             pieces = self._tightened(pieces, shown, sides)
@@ -106,13 +128,6 @@ class Region:
         lifted = np.concatenate(chart.lift(stirred(chart, lowest) if chart.others else lowest))
         lifted = lifted[np.isfinite(lifted).all(axis=1)]
         return np.asarray(lifted[chart.kept(lifted)])
-
-    def _in_window(self, states: Floats) -> Floats:
-        points = self._axes.unwrapped(states)
-        states, points = (each[np.isfinite(points).all(axis=1)] for each in (states, points))
-        everything = (-1e300, 1e300)
-        extents = [Extent(window or everything, exact=True) for window in self._axes.window]
-        return np.asarray(states[within(self._axes.wrap(points, extents), extents)])
 
     def _tightened(self, pieces: Sequence[Piece], states: Floats, sides: Interval) -> list[Piece]:
         """Smaller boxes about these states, for a window on other axes than the chart's."""

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from texham._formula.tree import Sum
+from texham._formula.tree import Expr, Sum
 from texham._numeric.arrays import children_first, evaluate
 from texham._numeric.lines import both_ways, dips, extremum, ladder, roots, survey
 from texham._numeric.phase.angles import constant_slope
+from texham._numeric.phase.space import PhaseSpace
 from texham._numeric.seeding.chart import Chart
 from texham._results.pictures import Floats, Integers
 
@@ -19,7 +22,7 @@ _SWEEPS = 3
 
 def search_nodes(chart: Chart, index: int, per_octave: float) -> Floats:
     """Values of a variable, dense near zero and near each place that the formulas single out."""
-    if period := chart.space.periods.get(chart.space.names[index]):
+    if period := chart.space.repeats(chart.space.names[index]):
         return period * (np.arange(_NODES_PER_TURN + 1) / _NODES_PER_TURN - 0.5)
     offsets = ladder(per_octave)
     near = both_ways(offsets[(offsets > 1e-10) & (offsets < 1)])
@@ -51,11 +54,14 @@ def _settled(chart: Chart, guess: Floats) -> Floats:
 
 
 def _centres(chart: Chart, index: int) -> list[float]:
+    return centres(chart.space, [chart.space.system.hamiltonian, chart.surface.function], index)
+
+
+def centres(space: PhaseSpace, formulas: Sequence[Expr], index: int) -> list[float]:
     """Each a of a term like `x - a`."""
-    space = chart.space
     origin = space.values(np.zeros(len(space.names)))
     found: set[float] = set()
-    for node in children_first([space.system.hamiltonian, chart.surface.function]):
+    for node in children_first(formulas):
         if isinstance(node, Sum) and len(found) < _MOST_CENTRES:
             slope = constant_slope(node, space.names[index], space.parameters)
             if slope and np.isfinite(value := float(evaluate(node, origin))) and value:
