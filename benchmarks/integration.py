@@ -13,6 +13,7 @@ import math
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -103,6 +104,7 @@ NAMES = ("q_1", "q_2", "p_1", "p_2")
 def with_texham(problem, method="taylor", step=None, jobs=1):
     import texham
 
+    warnings.simplefilter("ignore")  # The table gives the energy error.
     # The engine is imported on first use. This system shares no compiled code with the others.
     keys = {"method": method, "jobs": jobs} | ({"step": step} if step else {})
     texham.section(H="p^2+q^2", plane="q=0", start={"q": 0.0, "p": 1.0}, crossings=1, **keys)

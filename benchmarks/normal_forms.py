@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from math import isclose, sqrt
 
@@ -39,6 +40,8 @@ def with_texham() -> Computation:
 
 def with_lieops() -> Computation:
     from lieops import create_coords
+
+    warnings.simplefilter("ignore")  # It doubts an orientation, which `main` checks.
 
     def compute(degree: int) -> Callable[[], float]:
         xi1, xi2, eta1, eta2 = create_coords(2, max_power=degree)

@@ -1,5 +1,7 @@
 """What has no closed form is said so, and so is every assumption."""
 
+import math
+
 import pytest
 
 import texham
@@ -76,3 +78,32 @@ def test_a_flow_names_the_sign_that_it_assumed():
 )
 def test_an_integral_names_its_conditions(f, wanted):
     assert notes(f) == wanted
+
+
+def test_a_function_that_is_no_polynomial_resonates_in_whole_families():
+    free = "(p_1^2+a^2q_1^2+p_2^2+b^2q_2^2)/2"
+    keys = {"H": free + r"+\epsilon q_1\sin q_2", "small": r"\epsilon", "order": 1}
+    form = texham.normal_form(**keys)
+    assert form.excluded == [texham.parse("a - n_1*b")]
+    assert any("any whole number" in note for note in form.notes)
+    with pytest.raises(texham.TexhamError, match="detuning"):
+        texham.normal_form(**keys, resonance="1:1")
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "wanted"),
+    [
+        (r"\int_{-a}^{a}\frac{dx}{x^2-1}", 0.5, -math.log(3)),
+        (r"\int_0^1\frac{dx}{(x-a)^2}", 2, 0.5),
+        (r"\int_0^{2\pi}\frac{dx}{a+\cos x}", 1.25, 2 * math.pi / 0.75),
+        (r"\int_0^1x^a\,dx", 1, 0.5),
+    ],
+)
+def test_an_integral_that_may_diverge_says_so_and_is_real_part_by_part(f, a, wanted):
+    result = texham.formula(f=f)
+    (found,) = result.values
+    assert eval(
+        str(found), vars(math) | {"a": a, "Abs": abs, "sign": lambda x: x / abs(x)}
+    ) == pytest.approx(wanted)
+    assert "0**" not in str(found)
+    assert any("converges" in note for note in result.notes)

@@ -54,3 +54,13 @@ def test_the_order_of_terms_does_not_depend_on_how_h_is_written():
 def test_digits_round_each_coefficient():
     form = normal_form(H="(p^2+2q^2)/2+q^4/3", degree=6, variables="actions", digits=3)
     assert re.findall(r"\d\.\d+", printed(form)) == ["1.41", "0.25", "0.0835"]
+
+
+def test_symbolic_frequencies_stack_no_fractions():
+    hamiltonian = r"(p_1^2+a^2q_1^2+p_2^2+b^2q_2^2)/2+\epsilon q_1^2q_2"
+    text = printed(normal_form(H=hamiltonian, small=r"\epsilon", order=2, variables="actions"))
+    depths = [
+        text[: found.start()].count("{") - text[: found.start()].count("}")
+        for found in re.finditer(r"\\t?frac", text)
+    ]
+    assert depths and not any(depths), text

@@ -97,3 +97,11 @@ def test_a_refusal_gives_the_reason(keys, words):
     with pytest.raises(texham.TexhamError) as refusal:
         normal_form(**keys, degree=4)
     assert all(word in str(refusal.value) for word in [*words, "hint"]), refusal.value
+
+
+def test_an_orbit_that_branches_off_a_mode_is_told_from_it():
+    hamiltonian = r"(p_1^2+p_2^2+q_1^2+4q_2^2)/2+\epsilon q_1^4+\epsilon^2q_1^2q_2"
+    form = normal_form(H=hamiltonian, small=r"\epsilon", order=2, show="orbits")
+    assert len({str(orbit) for orbit in form.orbits}) == len(form.orbits) == 3
+    assert sum(orbit.get("branching", False) for orbit in form.orbits) == 1
+    assert "as `epsilon` tends to 0" in form.notes[0]

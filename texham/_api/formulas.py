@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from texham._api.arguments import argument_of
-from texham._api.running import run_macro
+from texham._api.running import notes_of, run_macro
 from texham._diagnostics import Source
 from texham._document.reading import preamble_scope
 from texham._formula.plain import plain
@@ -42,6 +42,8 @@ class NormalForm:
     def __init__(self, plan: NormalFormPlan, results: Results) -> None:
         self._plan = plan
         self._form = results(plan.job)
+        self.notes = notes_of(plan, results)
+        """What the command would note, such as the conditions under which the result holds."""
 
     @cached_property
     def terms(self) -> dict[int, sympy.Expr]:
@@ -86,8 +88,7 @@ class NormalForm:
         """Moser's critical points, each with `invariants` and `stable`. Needs `show="orbits"`."""
         self._require("orbits")
         return [
-            {"invariants": _by_name(point.invariants), "stable": point.stable}
-            for point in self._form.orbits
+            {"invariants": _by_name(point.invariants), **point.flags} for point in self._form.orbits
         ]
 
     def _by_power(self, series: Series) -> dict[int, sympy.Expr]:
@@ -112,6 +113,8 @@ class Formula:
     def __init__(self, plan: FormulaPlan, results: Results) -> None:
         self._plan = plan
         self._rows = results(plan.job)
+        self.notes = notes_of(plan, results)
+        """What the command would note, such as the conditions under which the result holds."""
 
     @cached_property
     def values(self) -> list[sympy.Expr]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from texham._api.running import run_macro
+from texham._api.running import notes_of, run_macro
 from texham._macros.orbit import OrbitPlan
 from texham._macros.plan import Results
 from texham._macros.section import SectionPlan
@@ -26,6 +26,8 @@ class _Picture:
     def __init__(self, plan: SectionPlan | OrbitPlan, results: Results) -> None:
         self.points = plan.table(results)
         self.panels = plan.summary(results)["panels"]
+        self.notes = notes_of(plan, results)
+        """What the command would note, such as the conditions under which the result holds."""
 
     def __repr__(self) -> str:
         orbits = sum(panel["orbits"] for panel in self.panels)

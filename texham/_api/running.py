@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from texham._api.arguments import argument_of
 from texham._build.workers import run_jobs
-from texham._diagnostics import JobError, Source, TexhamError, error
+from texham._diagnostics import JobError, Remark, Source, TexhamError, error
 from texham._document.model import Call
 from texham._document.reading import preamble_scope
 from texham._macros.plan import Plan, Results
@@ -41,5 +41,13 @@ def run_macro(
         raise TexhamError(planned.locate(fault.remark)) from None
     for remark in planned.plan.remarks(results):
         if remark.severity == "warning":
-            warnings.warn("; ".join(filter(None, [remark.message, remark.hint])), stacklevel=3)
+            warnings.warn(_said(remark), stacklevel=3)
     return planned.plan, results
+
+
+def notes_of(plan: Plan, results: Results) -> list[str]:
+    return [_said(remark) for remark in plan.remarks(results) if remark.severity == "note"]
+
+
+def _said(remark: Remark) -> str:
+    return "; ".join(filter(None, [remark.message, remark.hint]))

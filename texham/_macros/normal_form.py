@@ -102,8 +102,7 @@ class NormalFormPlan(Plan):
             "transformation": {name: by_power(series) for name, series in form.transformation},
             "integral": by_power(form.integral),
             "orbits": [
-                {"invariants": _by_name(point.invariants), "stable": point.stable}
-                for point in form.orbits
+                {"invariants": _by_name(point.invariants), **point.flags} for point in form.orbits
             ],
         }
         return json_file(
@@ -111,6 +110,7 @@ class NormalFormPlan(Plan):
             definitions=_by_name(form.definitions),
             relations=[plain(expr) for expr in form.relations],
             excluded=[plain(expr) for expr in form.excluded],
+            **({"roots": _by_name(form.roots)} if form.roots else {}),
             **{str(name): value for name, value in extras.items() if name == self.job.extra},
         )
 

@@ -45,6 +45,8 @@ def _slopes(expr: Expr) -> dict[str, Fraction] | None:
                     scale *= factor.value
                 else:
                     rest.append(factor)
+            if not rest:
+                return {"": scale}
             slopes = _slopes(rest[0]) if len(rest) == 1 else None
             return slopes and {name: scale * slope for name, slope in slopes.items()}
     return None

@@ -25,6 +25,16 @@ class CriticalPoint:
     """Whether some of the values are decimals, for want of a short formula."""
     energy_sign: int = 0
     """The sign of H₀ on the orbit, if H₀ takes both signs; otherwise 0."""
+    branching: bool = False
+    """Whether it lies beside a corner, and tends to that."""
+
+    @property
+    def flags(self) -> dict[str, bool]:
+        """As data files and Python give them: `stable`, and those of the others that hold."""
+        others = {
+            name: True for name in ("singular", "branching", "approximate") if getattr(self, name)
+        }
+        return {"stable": self.stable, **others}
 
 
 @dataclass(frozen=True)
@@ -43,6 +53,8 @@ class NormalForm:
     integral: Series = ()
     """The formal integral, in the author's variables."""
     orbits: tuple[CriticalPoint, ...] = ()
+    detuned: bool = False
+    """Whether the level of the orbits is that of H₀ without its detuning."""
     roots: Named = ()
     """Long decimals for the algebraic numbers that have a name here in place of a formula."""
     remarks: tuple[Remark, ...] = ()

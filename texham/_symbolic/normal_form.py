@@ -57,6 +57,13 @@ def _averaged(job: NormalFormJob, small: str, space: Space) -> NormalForm:
             f"expand about an equilibrium instead, with `degree` and a value for `{small}`",
             "show",
         )
+    if job.resonance:
+        raise JobError(
+            f"`resonance` needs H to be quadratic at {small} = 0, with a polynomial at each power"
+            f" of `{small}`",
+            f"make the frequencies resonant, and put the detuning among the terms in `{small}`",
+            "resonance",
+        )
     form = averaged_terms(job)
     if job.variables == "canonical":
         return form

@@ -29,7 +29,16 @@ def with_common_factors_outside(expr: Expr, exact: bool) -> Expr:
     terms = terms_of(expr)
     if len(terms) < 2:
         return expr
-    return _factored(terms, _content(terms) if exact else Fraction(1), _common_powers(terms))
+    content, common = _content(terms) if exact else Fraction(1), _common_powers(terms)
+    # Under a common denominator, the fractions that remain would be stacked.
+    if any(_keeps_a_denominator(term, content, common) for term in terms):
+        common = {base: power for base, power in common.items() if power > 0}
+    return _factored(terms, content, common)
+
+
+def _keeps_a_denominator(term: Term, content: Fraction, common: Powers) -> bool:
+    below = any(power < min(0, common.get(base, 0)) for base, power in _powers(term).items())
+    return below or (term.coefficient / content).denominator > 1
 
 
 def _has_brackets(term: Term) -> bool:

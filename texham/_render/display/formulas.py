@@ -6,11 +6,12 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from typing import TypeVar
 
 from texham._diagnostics import JobError
-from texham._formula.tree import Expr, Sum, Symbol, substitute, symbols
+from texham._formula.tree import Expr, Number, Sum, Symbol, substitute, symbols
 from texham._render.display.commands import typeset
 from texham._render.display.decimals import decimal_tex
 from texham._render.display.layouts import Formula, Layout, System, words
@@ -26,6 +27,7 @@ from texham._results.formulas import NormalForm, Series, Values
 K = TypeVar("K")
 
 _VALUE_DIGITS = 2
+_ROOT_DIGITS = 8
 
 
 def show_normal_form(
@@ -121,11 +123,16 @@ def _selected(series: Series, term: int | None) -> Series:
 
 def _definitions(result: NormalForm, style: DisplayStyle) -> Layout:
     writer = Writer.of((expr for _, expr in result.definitions), style)
-    if not result.definitions:
-        return words("no new variables")
-    return System(
-        [(writer.symbol(name), writer.expression(expr)) for name, expr in result.definitions]
-    )
+    rows = [(writer.symbol(name), writer.expression(expr)) for name, expr in result.definitions]
+    if style.digits is None:
+        rows += [(writer.symbol(name), _leading_digits(value)) for name, value in result.roots]
+    return System(rows) if rows else words("no new variables")
+
+
+def _leading_digits(root: Expr) -> Math:
+    assert isinstance(root, Number)
+    cut = Context(_ROOT_DIGITS, ROUND_DOWN).divide(root.value.numerator, root.value.denominator)
+    return atom(rf"{cut:f}\ldots")
 
 
 def _relations(relations: Sequence[Expr], style: DisplayStyle) -> Layout:

@@ -19,7 +19,8 @@ def orbit_table(result: NormalForm, style: DisplayStyle) -> Layout:
         return words("no periodic orbits")
     names = [writer.symbol(name) for name, _ in points[0].invariants]
     energy = writer.symbol(result.definitions[-1][0])
-    heading = [rf"\text{{Orbit at }}H_0={energy}", *names, r"\text{Stability}"]
+    level = r"\text{Orbit at level }" if result.detuned else r"\text{Orbit at }H_0="
+    heading = [level + energy, *names, r"\text{Stability}"]
     signs = {0: "", 1: rf"\ ({energy}>0)", -1: rf"\ ({energy}<0)"}
     rows = [
         [f"{number}{signs[point.energy_sign]}", *_cells(point, style)]
@@ -36,5 +37,7 @@ def _cells(point: CriticalPoint, style: DisplayStyle) -> list[str]:
     stability = "stable" if point.stable else "unstable"
     if point.singular:
         stability += ", singular"
+    if point.branching:
+        stability += ", branching"
     cells = (writer.printer.slashed(writer.tidied(value)) for value in values)
     return [*cells, f"\\text{{{stability}}}"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -49,11 +50,14 @@ class _Ink:
 def _dodging_axis(axis: Axis, ink: _Ink) -> Axis:
     inwards = -axis.outwards[0], -axis.outwards[1]
 
-    def flips(at: Point, text: str) -> bool:
-        return not ink.leaves_free(at, axis.outwards, text) and ink.leaves_free(at, inwards, text)
+    def flipped(labels: Sequence[tuple[Point, str]]) -> tuple[Point, ...]:
+        """All of them if they can, since labels on both sides of one axis are hard to follow."""
+        shown = [(at, text) for at, text in labels if text]
+        may = [at for at, text in shown if ink.leaves_free(at, inwards, text)]
+        must = [
+            at for at, text in shown if at in may and not ink.leaves_free(at, axis.outwards, text)
+        ]
+        return tuple(may if must and len(may) == len(shown) else must)
 
-    tick_sets = (
-        replace(ticks, flipped=tuple(at for at, text in ticks.labels if text and flips(at, text)))
-        for ticks in axis.tick_sets
-    )
+    tick_sets = (replace(ticks, flipped=flipped(ticks.labels)) for ticks in axis.tick_sets)
     return replace(axis, tick_sets=tuple(tick_sets))

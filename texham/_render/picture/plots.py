@@ -15,7 +15,11 @@ from texham._render.picture.ticks import number
 from texham._results.pictures import Floats, Graphs, LevelCurves
 
 # Drawn and skipped lengths, in panel widths. They tell graphs apart where colour does not.
-_DASHES = ((), (0.02, 0.014), (0.003, 0.011), (0.024, 0.011, 0.003, 0.011), (0.04, 0.014))
+_DASH, _DOT = (0.024, 0.011), (0.003, 0.011)
+_DASHES = (
+    *((), (0.02, 0.014), _DOT, _DASH + _DOT, (0.04, 0.014)),
+    *(_DASH + _DOT + _DOT, (0.009, 0.008), _DASH + _DASH + _DOT),
+)
 _SAMPLE_DASH_SCALE = 12
 
 

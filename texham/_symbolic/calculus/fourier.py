@@ -154,13 +154,26 @@ class Oscillation:
         if frequency != 0:
             relation = integer_relation([frequency, *(rate for rate, _ in kernels)])
             if not relation or any(n % relation[0] for n in relation):
-                self.divisors.append(frequency)
+                self._note_resonances(frequency, kernels)
                 return sympy.S.Zero
             orders = [n // relation[0] for n in relation[1:]]
+        elif len(kernels) > 1:
+            self._note_resonances(frequency, kernels)
         factors = [coefficient(n) for n, (_, coefficient) in zip(orders, kernels, strict=True)]
         if any(factor is None for factor in factors):
             raise NotTabulatedError
         return sympy.Mul(*factors)
+
+    def _note_resonances(self, frequency: sympy.Expr, kernels: Sequence[Kernel]) -> None:
+        """A kernel has every multiple of its frequency, so it resonates in a whole family."""
+        rates = [rate for rate, _ in kernels]
+        ratios = (sympy.cancel(rate / rates[0]) for rate in (frequency, *rates))
+        if rates and any(ratio.free_symbols for ratio in ratios):
+            multiples = (sympy.Symbol(f"n_{k + 1}", integer=True) for k in range(len(rates)))
+            frequency = -frequency if frequency.could_extract_minus_sign() else frequency
+            frequency -= sympy.Add(*(n * rate for n, rate in zip(multiples, rates, strict=True)))
+        if frequency != 0:
+            self.divisors.append(frequency)
 
 
 def _standard(atom: Any) -> Any:

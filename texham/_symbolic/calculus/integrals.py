@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from typing import Any
 
@@ -56,17 +56,42 @@ def definite(f: sympy.Expr, limits: sympy.Tuple, system: System) -> sympy.Expr:
             if candidate in (sympy.oo, -sympy.oo, sympy.nan, sympy.zoo):
                 raise JobError(f"the integral of {quoted(f)} diverges", "check its limits", "f")
             generic, exceptions = _generic(candidate, x)
+            # A power of zero comes from an end at 0, and vanishes wherever the integral converges.
+            generic = generic.replace(lambda node: node.is_Pow and node.base == 0, lambda _: 0)
             if not is_printable(generic):
                 continue
-            verdict = _against_quadrature(generic, integrand, x, *ends)
+            verdict, agreed, failed = _against_quadrature(generic, integrand, x, *ends)
+            if verdict is Verdict.RIGHT and not _has_real_parts(generic, agreed):
+                generic = _with_moduli(generic, generic.atoms(sympy.log))
+                verdict = _against_quadrature(generic, integrand, x, *ends)[0]
             if verdict is Verdict.UNKNOWN and whole.has(sympy.oo, -sympy.oo):
                 message = f"the integral of {quoted(f)} could not be confirmed by quadrature"
                 system.remarks.append(Remark(message, "check it against a table", "f"))
             elif verdict is not Verdict.RIGHT:
                 continue
             _note_assumptions(positive, exceptions, system)
+            if agreed and failed:
+                system.note(
+                    "the formula holds only where the integral is real and converges, as for "
+                    f"{_shown(agreed[0])}; it was not confirmed for {_shown(failed[0])}"
+                )
             return generic.xreplace(_inverse(positive))
     raise _no_closed_form(f)
+
+
+def _has_real_parts(expr: sympy.Expr, where: list[Point]) -> bool:
+    """Complex logarithms may cancel, but a reader takes each to be real."""
+    context = arithmetic(25)
+    values = (value_at(node, point, context) for node in expr.atoms(sympy.log) for point in where)
+    return all(is_real(value, context) for value in values)
+
+
+def _with_moduli(expr: sympy.Expr, logarithms: Iterable[Any]) -> sympy.Expr:
+    return expr.xreplace({node: sympy.log(abs(node.args[0])) for node in logarithms})
+
+
+def _shown(point: Point) -> str:
+    return ", ".join(sorted(f"`{x.name} = {float(value):.2g}`" for x, value in point.items()))
 
 
 def _assumptions(symbols: set[sympy.Symbol], system: System) -> Iterator[dict[Any, Any]]:
@@ -132,8 +157,7 @@ def _antiderivatives(f: sympy.Expr, x: sympy.Symbol) -> Iterator[sympy.Expr]:
 
 def _as_antiderivative(candidate: sympy.Expr, f: sympy.Expr, x: sympy.Symbol) -> list[sympy.Expr]:
     """It, or it with moduli in its logarithms, if that is right; else nothing."""
-    logarithms = (node for node in candidate.atoms(sympy.log) if node.has(x))
-    real = candidate.xreplace({node: sympy.log(abs(node.args[0])) for node in logarithms})
+    real = _with_moduli(candidate, (node for node in candidate.atoms(sympy.log) if node.has(x)))
     return [form for form in (candidate, real) if _has_derivative(form, f, x)][:1]
 
 
@@ -179,18 +203,21 @@ def _repeats(f: sympy.Expr, x: sympy.Symbol, low: sympy.Expr, high: sympy.Expr) 
 
 def _against_quadrature(
     candidate: sympy.Expr, f: sympy.Expr, x: sympy.Symbol, low: sympy.Expr, high: sympy.Expr
-) -> Verdict:
-    """Values of the parameters for which the quadrature does not converge say nothing."""
+) -> tuple[Verdict, list[Point], list[Point]]:
+    """Also the values of the parameters that agree, and those for which the quadrature fails."""
     context = arithmetic(25)
     parameters = sympy.Tuple(f, low, high).free_symbols - {x}
-    agreed = 0
+    agreed: list[Point] = []
+    failed: list[Point] = []
     for point in points(parameters, 16 if parameters else 1):
         if (found := _quadrature(f, x, (low, high), point, context)) is not None:
             wanted, scale = found
             if not abs(value_at(candidate, point, context) - wanted) <= _TOLERANCE * scale:
-                return Verdict.WRONG
-            agreed += 1
-    return Verdict.RIGHT if agreed else Verdict.UNKNOWN
+                return Verdict.WRONG, [], []
+            agreed.append(point)
+        else:
+            failed.append(point)
+    return Verdict.RIGHT if agreed else Verdict.UNKNOWN, agreed, failed
 
 
 def _quadrature(

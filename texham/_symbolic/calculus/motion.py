@@ -130,6 +130,8 @@ class Motion:
             if exponent > 0
         )
         found = {-f if f.could_extract_minus_sign() else f for f in factors if len(signs(f)) > 1}
+        if any(symbol.is_integer for factor in found for symbol in factor.free_symbols):
+            self.system.note("in the excluded resonances, each `n` stands for any whole number")
         return sorted(found, key=sympy.default_sort_key)
 
     def _forms(self, g: sympy.Expr) -> Iterator[sympy.Expr]:

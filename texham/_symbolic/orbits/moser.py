@@ -41,16 +41,19 @@ def periodic_orbits(
     (energy,) = space.new_names(("h", "E", "eta"), 1, invariants.names)
     levels = _Levels(resonance)
     verdicts, _ = levels.examine(terms)
+    is_detuned = not (terms[0] - resonance.periodic_part()).is_scalar()
     orbits: list[CriticalPoint] = []
     for (sign, surface), verdict in zip(levels.surfaces.items(), verdicts, strict=True):
         table = Table(surface, sign, invariants, Symbol(energy))
         orbits += table.rows(verdict.points)
-    remarks = list(_scope(resonance, terms, energy))
+    remarks = list(_scope(is_detuned, terms, job.small, energy))
     if not all(verdict.is_complete for verdict in verdicts):
         remarks.append(_degenerate(job, levels, terms, further, len(orbits)))
     level = space.tree(resonance.modes.real(resonance.periodic_part()))
     definitions = (*invariants.definitions(), (energy, level))
-    return NormalForm((), definitions, orbits=tuple(orbits), remarks=tuple(remarks))
+    return NormalForm(
+        (), definitions, orbits=tuple(orbits), detuned=is_detuned, remarks=tuple(remarks)
+    )
 
 
 def _require_reduction(resonance: Resonance, terms: Terms) -> None:
@@ -63,7 +66,7 @@ def _require_reduction(resonance: Resonance, terms: Terms) -> None:
     if parameters := symbols(*(each.tree for each in generators if each.symbolic)):
         raise JobError(
             f"the periodic orbits may depend on {', '.join(f'`{name}`' for name in parameters)}",
-            "give each a value in `where`",
+            "give each a value in `where`; one that only sets the scale may be `small`, or 1",
             "show",
         )
     if resonance.ratio is None:
@@ -135,13 +138,15 @@ class _Levels:
         return not first + second
 
 
-def _scope(resonance: Resonance, terms: Terms, energy: str) -> Iterator[Remark]:
-    is_detuned = not (terms[0] - resonance.periodic_part()).is_scalar()
+def _scope(is_detuned: bool, terms: Terms, small: str | None, energy: str) -> Iterator[Remark]:
+    degrees = [degree for term in terms[1:] for degree in sorted(term.split(sum).keys() - {0})]
     is_mixed = any(len(term.split(sum).keys() - {0}) > 1 for term in terms)
-    if is_detuned or is_mixed:
+    if is_detuned or is_mixed or degrees != sorted(degrees):
+        limit = f"as `{small}` tends to 0, and then" if small else "as"
+        level = ", which is H₀ without its detuning," if is_detuned else ""
         yield Remark(
-            f"these are the orbits as {energy} tends to 0, where the terms of lowest degree rule;"
-            " others may branch off at a larger amplitude",
+            f"these are the orbits {limit} {energy}{level} tends to 0;"
+            " others may exist at other amplitudes",
             r"`\hamsection` with `mark=periodic` finds the orbits at a given energy",
             "show",
             "note",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import arb, ctx
@@ -31,7 +32,11 @@ class Table:
         with ctx.workprec(2 * BITS):
             rows = [(point, self._values(point)) for point in points]
             rows.sort(key=lambda row: (row[0].curvature < 0, [-float(v) for v in row[1]]))
-            return [self._row(point, values) for point, values in rows]
+            found = [self._row(point, values) for point, values in rows]
+        corners = {row.invariants for row in found if row.singular}
+        return [
+            replace(row, branching=not row.singular and row.invariants in corners) for row in found
+        ]
 
     def _values(self, point: Point) -> list[arb]:
         """What is far below an invariant's size comes from the amplitude, and tends to 0."""
