@@ -24,7 +24,7 @@ import measure
 import numpy as np
 
 ORBITS = 64
-REPEATS = 3
+REPEATS = 5
 
 
 @dataclass(frozen=True)

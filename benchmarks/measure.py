@@ -35,6 +35,8 @@ def run(command: Sequence[object], folder: Path | None = None) -> Usage:
     environment = os.environ | {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS}
     # An installed package has its bytecode, so a checkout is allowed to make its own.
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    # In a virtual machine, the first touch of a huge page can cost more than the work on it.
+    environment["NUMPY_MADVISE_HUGEPAGE"] = "0"
     words = [str(word) for word in command]
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()
