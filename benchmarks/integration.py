@@ -3,7 +3,7 @@
 Every run is a fresh process, on the same starts. texham goes through its public function, so its
 time holds reading the formula and checking the energy at every point. heyoka works at the same
 tolerance, in its quickest configuration: batch sizes, AVX-512 and two forms of the equations
-are tried first. Its disk cache is off, except in the rows that say so.
+are tried first. Its disk cache is off, since texham has none.
 """
 
 from __future__ import annotations
@@ -24,7 +24,8 @@ import measure
 import numpy as np
 
 ORBITS = 64
-REPEATS = 5
+REPEATS = 3
+ROUNDS = 9
 
 
 @dataclass(frozen=True)
@@ -118,13 +119,11 @@ def with_texham(problem, method="taylor", step=None, jobs=1):
     return work
 
 
-def with_heyoka(problem, events, batch, avx512, derived, disk_cache=False):
+def with_heyoka(problem, events, batch, avx512, derived):
     import heyoka as hy
 
     hy.set_nthreads(1)
-    hy.llvm_state.set_diskcache_enabled(bool(disk_cache))
-    if disk_cache:
-        hy.llvm_state.set_diskcache_path(disk_cache)
+    hy.llvm_state.set_diskcache_enabled(False)
     points = []
 
     def keep(integrator, time, _sign, lane):
@@ -230,9 +229,21 @@ def quickest_heyoka(name, events):
     return derived if seconds(derived) < least else best
 
 
+def side_by_side(name, contenders):
+    """In turns, so that a busy spell of the machine does not fall on one of them alone."""
+    rounds = [
+        [run(name, solver, repeats=1, **options) for solver, options in contenders]
+        for _ in range(ROUNDS)
+    ]
+    return [
+        min(results, key=lambda result: result.seconds) for results in zip(*rounds, strict=True)
+    ]
+
+
 def compare(name):
     problem = PROBLEMS[name]
-    ours = run(name, "texham")
+    watching, blind = (quickest_heyoka(name, events) for events in (True, False))
+    ours, *theirs = side_by_side(name, [("texham", {}), ("heyoka", watching), ("heyoka", blind)])
 
     def row(label, result, target="", factor=1):
         seconds = result.seconds * factor
@@ -241,17 +252,12 @@ def compare(name):
         goal = measure.at_least(target, ratio) if target else ""
         return [label, seconds, whole, f"{result.points:,}", f"{result.error:.1e}", ratio, goal]
 
-    rows = [row("texham", ours)]
+    rows = [
+        row("texham", ours),
+        row(f"heyoka, events, batch {watching['batch']}", theirs[0], problem.with_events_target),
+        row(f"heyoka, no events, batch {blind['batch']}", theirs[1], 1.5),
+    ]
     rows[0][-1] = f"error {measure.at_most(1e-11, ours.error)}"
-    for events, target in ((True, problem.with_events_target), (False, 1.5)):
-        options = quickest_heyoka(name, events)
-        label = f"heyoka, {'events' if events else 'no events'}"
-        rows.append(
-            row(f"{label}, batch {options['batch']}", run(name, "heyoka", **options), target)
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            cached = run(name, "heyoka", disk_cache=folder, **options)
-        rows.append(row(f"{label}, compiled before", cached))
     scipy = run(name, "scipy", share=0.01, orbits=4, repeats=1)
     rows.append(row("scipy DOP853, rtol 1e-10, 1/1600 scaled up", scipy, factor=100 * ORBITS / 4))
     measure.print_table(

@@ -97,10 +97,10 @@ def run_apart(name: str, degree: int, times: int) -> tuple[float, float, measure
 
 
 def main() -> None:
-    own, expected, _ = run_apart("texham", DEGREE, times=3)
+    own, expected, _ = run_apart("texham", DEGREE, times=7)
     rows: list[list[object]] = [["texham (exact, Deprit)", own, "", ""]]
     for name, target in TARGETS.items():
-        seconds, value, _ = run_apart(name, DEGREE, times=3 if name == "lieops" else 1)
+        seconds, value, _ = run_apart(name, DEGREE, times=7 if name == "lieops" else 1)
         if not isclose(value, expected, rel_tol=1e-9):
             sys.exit(f"{name} gives {value} at degree {CHECKED_DEGREE}, and texham {expected}")
         rows.append([name, seconds, seconds / own, measure.at_least(target, seconds / own)])

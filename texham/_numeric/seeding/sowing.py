@@ -34,8 +34,10 @@ class Sower:
         self._candidates = normalised(axes.points(tracer.starts, extents), extents)
         self._traced: dict[int, Orbits] = {}
         """By candidate, as far as the trial runs."""
+        # Trials run a few at a time, so long orbits are left to the last run, which uses all cores.
+        crossings = min(tracer.crossings or DEFAULT_CROSSINGS, DEFAULT_CROSSINGS)
         self._trial = replace(
-            self._tracer, crossings=min(tracer.crossings or DEFAULT_CROSSINGS, DEFAULT_CROSSINGS)
+            self._tracer, crossings=crossings, skip=min(tracer.skip, DEFAULT_CROSSINGS)
         )
 
     def sow(self, edge: Sequence[Floats], count: int | None, free_length: bool) -> Orbits:
@@ -49,7 +51,7 @@ class Sower:
         if not free_length:
             longest = min(longest, self._tracer.crossings or DEFAULT_CROSSINGS)
         self._lengthen_trial(scouts, longest)
-        tracer = self._trial if free_length else self._tracer
+        tracer = replace(self._trial, skip=self._tracer.skip) if free_length else self._tracer
         most = count or self._affordable(scouts, tracer)
         # Escaping orbits leave few points each, so it takes more of them to show a structure.
         fleeting = (
@@ -58,7 +60,7 @@ class Sower:
         largest = _LARGEST_HOLE / 2 if fleeting else _LARGEST_HOLE
         rows = choose(holes, self._try, count or DEFAULT_ORBITS, most, largest)
         self._context.progress(0.5)
-        if tracer.crossings != self._trial.crossings:
+        if (tracer.crossings, tracer.skip) != (self._trial.crossings, self._trial.skip):
             return replace(tracer, starts=tracer.starts[rows], share=0.5).run(self._context)
         self._trace(rows)
         self._context.progress(0.5)

@@ -75,7 +75,7 @@ class WholeBrackets:
         """Terms that are treated alike. Those of negative rate follow by conjugation."""
         groups: dict[int, _Terms] = {}
         for exponents, value in zip(function.monoms(), function.coeffs(), strict=True):
-            if (rate := int(sum(map(mul, self._rates, exponents)))) >= 0:
+            if (rate := sum(map(mul, self._rates, map(int, exponents)))) >= 0:
                 groups.setdefault(rate, {})[exponents] = value
         for rate in groups.keys() - self._inverses.keys():
             harmonic = self._resonance.harmonic(tuple(map(int, next(iter(groups[rate])))))
