@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 
 from texham import _limits
@@ -9,8 +10,19 @@ from texham._diagnostics import error
 from texham._formula.dialect import Dialect
 from texham._formula.evaluate import too_many_digits
 from texham._formula.items import Cursor, Gap, Items, ambiguous, place, shown
+from texham._formula.tokens import Tokens, extent
 from texham._formula.tree import Expr, Number
 from texham._formula.typography import DECIMAL_COMMA
+
+_PLAIN = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,40})?")
+
+
+def plain_numeral(tokens: Tokens) -> Number | None:
+    """A short cut for what is only a decimal, as each of a long list of starts is."""
+    text = "".join(token.text for token in tokens)
+    if not _PLAIN.fullmatch(text) or (span := extent(tokens)).text != text:
+        return None
+    return Number(Fraction(text), span=span)
 
 
 def starts_numeral(cursor: Cursor) -> bool:

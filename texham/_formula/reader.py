@@ -18,6 +18,7 @@ from texham._formula.definitions import (
 from texham._formula.dialect import dialect_of
 from texham._formula.equations import stated_value
 from texham._formula.items import Cursor, nest, place, shown, unbraced
+from texham._formula.numerals import plain_numeral
 from texham._formula.parser import Parser, Progress
 from texham._formula.spelling import declared_name, with_upper_index
 from texham._formula.statements import Statement, statements
@@ -58,6 +59,8 @@ class Reader:
 
     def formula(self, tokens: Tokens, operators: bool = False) -> Expr:
         """`operators` admits brackets, averages, derivatives and integrals."""
+        if (numeral := plain_numeral(tokens)) is not None:
+            return numeral
         parser = self._parser(tokens)
         parser.progress.allows_operators = operators
         found = statements(tokens, printed=False)
