@@ -147,7 +147,7 @@ def test_families_of_starts(plan):
         ("x=0", ("$y$", "$p_y$"), "up"),
         ("p_y=0", ("$x$", "$p_x$"), "up"),
         (r"y=0, \dot y>0", ("$x$", "$p_x$"), "both"),
-        ("x+y=0", ("$y$", "$p_y$"), "up"),
+        ("x+y=0", ("$y$", "$p_y-p_x$"), "up"),
     ],
 )
 def test_default_axes_and_direction(plan, plane, labels, direction):
