@@ -40,6 +40,11 @@ def bodies(folder, text, preamble="", name=r"\a"):
             r"H=a\\[2pt]+\sum_{i=1}b",
         ),
         (r"\begin{alignat}{2} H&=a\label{h}\\ K&=d \end{alignat}", "H=a"),
+        (r"\begin{align} H&=V,\notag\\ V&=a\label{h}\end{align}", r"H=V,\\V=a"),
+        (r"\begin{align} H&=V,\\ V&=a\label{h}\end{align}", "V=a"),
+        (r"\begin{align} H&=a,\notag\\ &-b\label{h}\end{align}", r"H=a,\\-b"),
+        (r"\begin{eqnarray} H=a&+&b\notag\\ +c&=&E\label{h}\end{eqnarray}", r"H=a+b\\+c=E"),
+        (r"\begin{align} H&=a\label{h}\tag{1}\notag\\ K&=d\end{align}", r"H=a\tag{1}"),
         (r"\begin{gather} G=c,\\ H=a\label{h}\\ K=d \end{gather}", "H=a"),
         (r"\begin{eqnarray} H&=&a\nonumber\\ &&+b\label{h}\\ K&=&d\end{eqnarray}", r"H=a\\+b"),
         (

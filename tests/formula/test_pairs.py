@@ -15,6 +15,8 @@ from texham._formula.pairs import infer_pairs
         (r"p^2+x^2+\xi x^4", "x p"),
         ("(p-p_0)^2+(x-x_0)^2", "x p"),
         ("p_0^2+p_1^2+q_0^2q_1^2", "q_0 p_0, q_1 p_1"),
+        (r"p^2+q^2+q\cos(\omega t+\phi)", "q p"),
+        ("p_x^2+q_xx^2", "x p_x"),
         ("p_a^2/a+a^3", "a p_a"),
         (r"I_1+I_2^2+\cos(\phi_1-\phi_2)", "phi_1 I_1, phi_2 I_2"),
     ],
@@ -44,3 +46,9 @@ def test_names_with_none_or_two(hamiltonian):
 def test_a_variable_cannot_have_a_value(pairs):
     with pytest.raises(texham.TexhamError, match="`x`, which is a canonical variable"):
         texham.formula(H="p_x^2+p_y^2+x^2y^2", where="x=0", pairs=pairs, show="equations")
+
+
+@pytest.mark.parametrize("term", [r"\epsilon H_1", "V", "1/r", "O_4"])
+def test_a_part_without_its_definition_is_no_constant(term):
+    with pytest.raises(texham.TexhamError, match="mere constant"):
+        texham.normal_form(H=f"p_x^2+x^2+V_0+{term}", degree=2)

@@ -113,3 +113,68 @@ def test_a_sweep_gives_each_panel_its_own_parameter():
         crossings=1,
     )
     assert found.points["t"] == pytest.approx(2 * np.pi / np.array([1, 2, 5]), rel=1e-14)
+
+
+@pytest.mark.parametrize("sign", "<>")
+def test_a_side_condition_sees_a_rotating_angle_as_it_is_drawn(sign):
+    keys = {
+        "H": r"(p_1^2+p_2^2)/2+0.1\cos(\theta_1-\theta_2)",
+        "start": r"\theta_1=-0.3, \theta_2=0, p_1=3, p_2=0.7",
+        "time": 100,
+    }
+    every = section(**keys, plane=r"\theta_1=0").points
+    kept = section(**keys, plane=rf"\theta_1=0, \theta_2{sign}0").points
+    assert (
+        kept["t"].tolist() == every["t"][(np.sin(every["theta_2"]) > 0) == (sign == ">")].tolist()
+    )
+
+
+FREE = "(p_x^2+p_y^2)/2"
+APSES = {"plane": "x*p_x+y*p_y=0", "axes": "x, y"}
+
+
+@pytest.mark.parametrize(
+    ("keys", "name", "low", "high"),
+    [
+        (
+            {
+                "H": r"p_r^2/2+p_\theta^2/(2r^2)+20(r-1)^2+r\cos\theta",
+                "plane": "p_r=0",
+                "energy": -0.5,
+            },
+            "r",
+            0.8,
+            1.2,
+        ),
+        (
+            {"H": FREE + "+(x+y-10)^2+4(x-y)^2", "plane": "(x-5)*p_x+(y-5)*p_y=0", "energy": 0.5},
+            "x",
+            4,
+            6,
+        ),
+        (
+            {"H": FREE + "+(x^2-1)^2+y^2", **APSES, "energy": 0.5, "window": "x=0.5..1.5"},
+            "x",
+            0.5,
+            1.5,
+        ),
+        (
+            {"H": HENON_HEILES, **APSES, "energy": 0.2, "window": "x=-0.3..0.3, y=-0.3..0.3"},
+            "x",
+            -0.5,
+            0.5,
+        ),
+    ],
+)
+def test_a_plane_without_a_chart_finds_its_well(keys, name, low, high):
+    found = section(**keys, orbits=10, crossings=20)
+    assert found.panels[0]["orbits"] == 10 and low < np.median(found.points[name]) < high
+
+
+@pytest.mark.parametrize(
+    ("potential", "plane"),
+    [("(x-y)^2", "p_x=0"), ("(x-y)^2", "x=y"), ("(y-x^2)^2", "x*p_x+y*p_y=0")],
+)
+def test_an_endless_valley_is_refused_whichever_way_it_runs(potential, plane):
+    with pytest.raises(texham.TexhamError, match="bounded"):
+        section(H=f"{FREE}+{potential}", plane=plane, energy=1)

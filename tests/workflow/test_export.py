@@ -56,7 +56,7 @@ Text \hamsystem<id=s, H=\eqref{{h}}> and \verb|\usepackage{{texham}}|.
 \includegraphics{{figures/dot}} \includegraphics[width=1cm]{{green.png}} \logo{{blue}}
 \import{{appendix/}}{{model}}
 \include{{chapters/last}}
-\bibliographystyle{{plain}}\bibliography{{../shared/references}}
+\bibliographystyle{{plain}}\bibliography{{../common/references}}
 """,
         r"\usepackage{graphicx,import,styles/notation,hyperref}\graphicspath{{images/}}"
         r"\newcommand\logo[1]{\includegraphics{logos/#1}}",
@@ -72,7 +72,7 @@ Text \hamsystem<id=s, H=\eqref{{h}}> and \verb|\usepackage{{texham}}|.
     "logos/blue.png": png("blue"),
     "logos/unused.png": png("blue"),
     "styles/notation.sty": r"\newcommand\half{\frac12}",
-    "../shared/references.bib": "@misc{key, title={A Title}, year=2000, key={k}}",
+    "../common/references.bib": "@misc{key, title={A Title}, year=2000, key={k}}",
 }
 
 

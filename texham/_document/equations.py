@@ -22,11 +22,12 @@ _STRUCTURE = re.compile(
 )
 _INVISIBLE = re.compile(
     rf"\\(?:label|tag|[hv]?phantom|hspace)\*?\s*{_GROUP}|\\(?:left|right|[Bb]igg?[lr]?)\s*\."
-    r"|\\(?:nonumber|notag|q?quad|displaystyle|displaybreak|lefteqn|mathrel|mathbin)(?![A-Za-z])"
+    r"|\\(?:nonumber|notag|nn|q?quad|displaystyle|displaybreak|lefteqn|mathrel|mathbin)(?![A-Za-z])"
     r"|\\[,;:! \n]|[{}~]"
 )
 _SUBSCRIPT = re.compile(rf"_\s*{_GROUP}")
-_UNNUMBERED = re.compile(r"\\(?:nonumber|notag)(?![A-Za-z])")
+_UNNUMBERED = re.compile(r"\\(?:nonumber|notag|nn)(?![A-Za-z])")
+_STATES_H = re.compile(r"(?:\\(?:mathcal|mathscr|cal|hat)\s*)?H\s*(?:\([^=]*\)\s*)?:?=")
 _RELATION = r"(?::?=|[<>≡≈]|\\(?:equiv|approx|simeq|sim|coloneqq|doteq|triangleq|[lg]eq?)\b)"
 _OPERATOR = r"(?:[-+*/−×·]|\\(?:times|cdot|pm|mp)\b)"
 
@@ -54,6 +55,10 @@ class Row:
         return r"\label" in self.source
 
     @property
+    def has_number(self) -> bool:
+        return r"\tag" in self.source or not _UNNUMBERED.search(self.source)
+
+    @property
     def has_relation(self) -> bool:
         return re.search(_RELATION, self.printed) is not None
 
@@ -63,9 +68,12 @@ class Row:
             return True
         if re.match(_RELATION, self.printed):
             return not self.has_label or self.printed.startswith("=") or not above.has_label
-        if above.printed.endswith((",", ".", ";")):
-            return False
         starts_with_operator = re.match(_OPERATOR, self.printed) is not None
+        if self.printed.startswith("+") and not (above.has_label and self.has_label):
+            return True
+        if above.printed.endswith((",", ".", ";")):
+            # The parser then refuses the stray mark, and no row is lost.
+            return starts_with_operator and not self.has_relation
         if not self.has_relation:
             if above.has_label and self.has_label:
                 return None if starts_with_operator else False
@@ -100,14 +108,24 @@ class Display:
             first -= 1
         while last + 1 < len(rows) and self._joins(last + 1):
             last += 1
-        numbered = [n for n, row in enumerate(rows) if not _UNNUMBERED.search(row.source)]
+        numbered = [n for n, row in enumerate(rows) if row.has_number]
         if next((n for n in numbered if n >= labelled), last) > last:
             raise error(
                 "this label is on a row with no number, so TeX gives it to the next equation",
                 label,
                 "move the label to the row that you mean, and number that row",
             )
-        return rows[first].span.through(rows[last].span)
+        return rows[self._top_of_block(first)].span.through(rows[last].span)
+
+    def _top_of_block(self, first: int) -> int:
+        """Where `H = T + V` heads unnumbered rows, the one number below is that of them all."""
+        for number in range(first, -1, -1):
+            row = self._rows[number]
+            if number < first and (row.has_number or row.has_label):
+                break
+            if _STATES_H.match(row.printed):
+                return number
+        return first
 
     def _joins(self, number: int) -> bool:
         row = self._rows[number]

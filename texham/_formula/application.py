@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 # Letters that papers use for functions more often than for factors.
 _POTENTIALS = frozenset({"V", "U", "W", "f", "Phi", "Vcal", "Ucal"})
 _OF_A_SEPARATION = frozenset({"phi", "varphi", "psi", "theta", "u", "v", "F"})
-_STEPS = frozenset({"delta", "Theta"})
+_STEPS = frozenset({"delta", "Theta", "theta", "H"})
 _COEFFICIENTS = frozenset({"epsilon", "varepsilon", "lambda", "alpha", "beta", "gamma", "mu"})
 
 
@@ -60,8 +60,18 @@ def repeats_arguments(
     if names[0] and not (parser.dialect.is_code and cursor.item.gap):
         raise _undefined_function(parser, name, group, True)
     is_function_like = is_unknown or (not is_open and not isinstance(value, Number))
-    could_apply = is_function_like and not is_raised and cursor.item.gap is not Gap.PRINTED
-    if could_apply and _looks_applied(parser, name, group, is_unknown, is_followed_by_power):
+    if cursor.item.gap is Gap.PRINTED:
+        return False
+    is_term = not has(group.inside, ("+", "-"))
+    # As in ω(εt) and q(1), whatever power follows.
+    is_usual_argument = (is_term and has(group.inside, ("t",))) or (
+        is_unknown and written(group.inside).isdecimal()
+    )
+    may_be_raised = is_term and name.head in (*_POTENTIALS, "J")
+    could_apply = is_function_like and (not is_raised or may_be_raised)
+    if is_usual_argument or (
+        could_apply and _looks_applied(parser, name, group, is_unknown, is_followed_by_power)
+    ):
         raise _undefined_function(parser, name, group, True)
     return False
 
@@ -71,14 +81,13 @@ def _looks_applied(
 ) -> bool:
     inside = group.inside
     is_sum = has(inside, ("+", "-"))
-    is_call = group.text == "(" or (parser.dialect.is_code and not group.gap)
+    starts_with_one = written(inside[:2]) in ("1-", "1+")
+    if is_unknown and parser.dialect.is_code and not group.gap:
+        return group.text == "[" or parser.dialect.style == "code"
     if name.head in _POTENTIALS and name.subscripts != ("0",):
-        starts_with_one = written(inside[:2]) in ("1-", "1+")
-        return not starts_with_one and not is_followed_by_power and is_call
+        return not starts_with_one and not is_followed_by_power and group.text == "("
     if not is_unknown:
         return False
-    if parser.dialect.is_code and not group.gap:
-        return group.text == "[" or parser.dialect.style == "code"
     if is_followed_by_power:
         return False
     texts = {item.text for item in flattened(inside)}
@@ -88,7 +97,7 @@ def _looks_applied(
         return True
     if name.head.isupper() and "t" in texts:
         return True
-    if name.head in _STEPS and not name.lower:
+    if name.head in _STEPS and not name.lower and not (name.head == "theta" and starts_with_one):
         return "t" in texts or (len(inside) <= 7 and "^" not in texts)
     # Around a single term, brackets would serve no purpose in a product.
     return not is_sum and (name.head not in _COEFFICIENTS or "t" in texts)

@@ -19,7 +19,7 @@ _LONGEST_WORD = 60
 _LETTER = rf"[A-Za-z{''.join(GREEK)}]"
 _WORD = re.compile(rf"{_LETTER}\w*")
 _TEX_NAME = re.compile(rf"{_LETTER}(?:_[^\W_])?")
-_MATHEMATICA = re.compile(r"(?<![\\\w])[A-Z][A-Za-z]{2,}\[|\\\[[A-Z]|\*\^")
+_MATHEMATICA = re.compile(r"(?<![\\\w])[A-Z][A-Za-z]{2,}\[|\\\[[A-Z]|\*\^|\[\w+_[,\]]")
 _NUMERAL = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eEdDb][-+]?\d+)?")
 _SIDE_BY_SIDE = re.compile(
     rf"[\w)\]] +[\w(]|[)\]#] *[\w(#]|\w +#|_\d{_LETTER}|_(?!mu|nu|xi|pi){_LETTER}{{2}}_"

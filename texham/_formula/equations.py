@@ -19,6 +19,7 @@ from texham._formula.items import (
     unbraced,
     written,
 )
+from texham._formula.remarks import true_definitions
 from texham._formula.spelling import declared_name, read_name, whole_name
 from texham._formula.statements import Statement, statements
 from texham._formula.tree import Expr
@@ -27,9 +28,8 @@ if TYPE_CHECKING:
     from texham._formula.parser import Parser
 
 _HAMILTONIANS = ("H", "Hcal", "Hscr")
-_COORDINATES = ("q", "Q", "x", "y", "z", "theta", "vartheta", "phi", "varphi")
 _PARTS = (*_HAMILTONIANS, "T", "V", "U", "K")
-_SMALL = ("epsilon", "varepsilon", "lambda", "mu")
+_SMALL = ("epsilon", "varepsilon", "lambda", "mu", "g")
 
 
 def referenced_value(parser: Parser, item: Item) -> Expr:
@@ -51,48 +51,34 @@ def stated_value(parser: Parser, found: list[Statement], span: Span) -> Expr:
 
 
 def _with_side_definitions(parser: Parser, found: list[Statement]) -> tuple[Parser, Statement]:
-    outer = parser.definitions
-    parser = replace(parser, definitions=outer.copy())
     defined: list[Definition] = []
     main = _named_h(parser, found) or found[0]
-    text = " ".join(written(statement.members[-1]) for statement in found)
+    # A left side such as `q_{N+1}` needs the remarks before it.
+    reading = replace(parser, definitions=parser.definitions.copy())
     for statement in in_order_of_need(found):
-        # `p = m\dot x` explains a variable, and `i = 1, 2` is no value.
-        explains = {r"\dot", r"\partial"} & {item.text for item in flattened(statement.items)}
-        if statement is main or explains:
+        if statement is main or _is_comment(statement):
             continue
-        for definition in definitions_in(parser, statement):
+        for definition in definitions_in(reading, statement):
             if any(definition.name.plain == other.name.plain for other in defined):
                 message = f"this equation defines `{definition.name.tex}` twice"
                 raise error(message, definition.name.span, "refer to one of its rows")
             defined.append(definition)
-            if not outer.knows(definition.name.plain) and not _is_variable(
-                parser, definition, text
-            ):
-                parser.definitions.add(definition)
-    _require_one_subject(parser, main, defined)
-    return parser, main
+            if not parser.definitions.knows(definition.name.plain):
+                reading.definitions.add(definition)
+    _require_one_subject(reading, main, defined)
+    main.require_whole()
+    new = [each for each in defined if not parser.definitions.knows(each.name.plain)]
+    definitions = parser.definitions.copy()
+    for definition in true_definitions(parser, new, _right_side(reading, main)):
+        definitions.add(definition)
+    return replace(parser, definitions=definitions), main
 
 
-def _is_variable(parser: Parser, definition: Definition, text: str) -> bool:
-    """Beside `p_r`, the remark `r = \\sqrt{x^2+y^2}` says what r is, and must not replace it."""
-    name = definition.name
-    if definition.parameters:
-        return False
-    tex = re.escape(name.tex)
-    if name.plain == "t" or re.search(rf"(?<![\\A-Za-z])[pP](\^.)?_(\{{{tex}\}}|{tex})", text):
-        return True
-    lower = re.escape(name.lower.tex) if name.lower else ""
-    partner = rf"p(\^.)?_(\{{{lower}\}}|{lower})" if lower else r"p(?!(\^.)?_)"
-    may_be_paired = name.head in _COORDINATES and re.search(rf"(?<![\\A-Za-z]){partner}", text)
-    is_constant = not any(char.isalpha() for char in written(definition.body).replace("\\frac", ""))
-    if may_be_paired and not is_constant and not parser.definitions.variables:
-        raise error(
-            f"`{name.tex}` may be a canonical variable, or stand for `{shown(definition.body)}`",
-            name.span,
-            "name the variables in `pairs`",
-        )
-    return False
+def _is_comment(statement: Statement) -> bool:
+    """`p = m\\dot x` explains a variable, and `a = \\text{const}` or `a = O(1)` is no value."""
+    texts = {item.text for item in flattened(statement.items)}
+    is_vague = re.search(r"const|^(?:O|\\mathcal\{O\})\(", written(statement.members[-1]))
+    return bool(texts & {r"\dot", r"\partial"} or is_vague)
 
 
 def _left_name(parser: Parser, statement: Statement) -> str:
@@ -189,7 +175,7 @@ def _only_names_parts(parser: Parser, member: Items) -> bool:
     while cursor:
         name = read_name(parser, cursor)
         if name is None:
-            if not (cursor.take().text in ("+", "^") or cursor.last.text.isdecimal()):
+            if not (cursor.take().text in ("+", "-", "^") or cursor.last.text.isdecimal()):
                 return False
         elif name.head in _PARTS and not parser.definitions.find(name):
             has_part = True

@@ -155,6 +155,9 @@ def _arguments(parser: Parser, cursor: Cursor, name: str, start: int) -> list[Ex
         cursor.take()
         group = inner[0]
         is_tex = parser.dialect.is_printed or cursor.items[start].text[0] in "\\{"
+        if group.text == "[" and written(group.inside).isdecimal() and cursor.peek() in ("(", "{"):
+            power = written(group.inside)
+            raise ambiguous(cursor.since(start), f"{function}^{{{power}}}", f"{function}({power})")
         if is_raised and is_tex and not whole_name(parser, group.inside):
             _refuse_power(parser, cursor, start, function, shown([group]))
         if is_tex and name in _OF_A_PHASE and _may_be_a_rate(parser, group, cursor):
@@ -185,11 +188,10 @@ def _arguments(parser: Parser, cursor: Cursor, name: str, start: int) -> list[Ex
 
 def _may_be_a_rate(parser: Parser, group: Item, cursor: Cursor) -> bool:
     """Textbooks write `\\cos(\\omega_1-\\omega_2)t` and `\\sin(n+1)\\theta` for one argument."""
-    if not cursor.at_factor or cursor.item.gap is Gap.PRINTED:
-        return False
-    start = cursor.at
-    following = read_name(parser, cursor)
-    cursor.at = start
+    ahead = Cursor(cursor.items)
+    ahead.at = cursor.at
+    ahead.accept(r"\pi")
+    following = read_name(parser, ahead) if ahead.at_factor else None
     items = list(flattened(group.inside))
     letters = {
         item.text.lstrip("\\")
@@ -198,8 +200,9 @@ def _may_be_a_rate(parser: Parser, group: Item, cursor: Cursor) -> bool:
     }
     if following is None or letters & {*_POSITIONS, "t", "p"} or r"\circ" in written(items):
         return False
-    is_compound = whole_name(parser, group.inside) is None
-    return following.plain == "t" or (is_compound and following.head in {*_POSITIONS, "pi"})
+    is_alone = not following.power and (not ahead.at_factor or bool(_word(parser, ahead)[0]))
+    is_wave_number = has(group.inside[1:], ("+", "-")) or {"pi", "L"} <= letters
+    return following.plain == "t" or (is_wave_number and is_alone and following.head in _POSITIONS)
 
 
 def _refuse_power(parser: Parser, cursor: Cursor, start: int, function: str, group: str) -> None:

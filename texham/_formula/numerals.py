@@ -44,6 +44,10 @@ def read_numeral(cursor: Cursor, dialect: Dialect) -> Number:
         _refuse_joined(cursor.since(cursor.at - len(decimals)))
         if is_comma and len(decimals) == 3 and len(integer) <= 3 and integer[0] != "0":
             raise ambiguous(cursor.since(start), f"{integer}.{decimals}", integer + decimals)
+        if decimals == "10" and cursor.peek() == "^" and not is_comma:
+            power = shown(cursor.items[cursor.at : cursor.at + 2])
+            readings = rf"{integer}\cdot10{power}", f"{integer}.1{power}"
+            raise ambiguous(cursor.since(start), *readings)
         decimals += _groups_of_three(cursor)
     exponent = _exponent(cursor, start, dialect, has_point)
     span = place(cursor.since(start))
@@ -83,8 +87,7 @@ def _exponent(cursor: Cursor, start: int, dialect: Dialect, has_point: bool) -> 
     """The power of ten in `1e-3`, Fortran's `1.0d-3`, Maxima's `1.0b-3`, Mathematica's `1*^-3`."""
     mark = cursor.touching()
     length = 2 if mark == "*" and cursor.touching(1) == "^" else 1
-    is_fortran = dialect.is_code and (has_point or mark not in dialect.words)
-    marks = ("e", "E", "d", "D", "b") if is_fortran else ("e", "E")
+    marks = ("e", "E", "d", "D", "b") if dialect.is_code else ("e", "E")
     if length == 1 and mark not in marks:
         return "0"
     sign = cursor.touching(length) if cursor.touching(length) in ("+", "-") else ""
@@ -93,7 +96,8 @@ def _exponent(cursor: Cursor, start: int, dialect: Dialect, has_point: bool) -> 
     mantissa = shown(cursor.since(start))
     cursor.at += length + len(sign)
     exponent = sign + cursor.digits()
-    if not dialect.is_code and (dialect.is_printed or mark in dialect.words):
+    is_unusual = mark in "dDb" and not has_point
+    if is_unusual or (not dialect.is_code and (dialect.is_printed or mark in dialect.words)):
         scientific = rf"{mantissa}\times10^{{{exponent}}}"
         raise ambiguous(cursor.since(start), scientific, f"{mantissa} {mark} {exponent}")
     return exponent

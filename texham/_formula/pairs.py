@@ -16,6 +16,7 @@ _ANGLES = ("theta", "vartheta", "phi", "varphi", "psi")
 _COORDINATES = ("q", "Q", "r", "R", "rho", "x", "y", "z", "X", "Y", "Z", *_ANGLES)
 _USUAL = frozenset({"q", "r", "x", "y", "z", *_ANGLES})
 _RARER = frozenset({"Q", "X", "R", "u", "s", "rho", "xi", "chi", "eta"})
+VARIABLE_LETTERS = _USUAL | _RARER | {*_COORDINATES, "p", "P", "pi", "Pi"}
 _MOMENTUM = re.compile(rf"(p|P|pi|Pi)((?:{'|'.join(DECORATIONS)})*)(?:_(?!_)(.+?))?(__.+)?")
 _LOOK_ALIKES = [
     *({name, f"var{name}"} for name in ("epsilon", "theta", "phi", "rho", "sigma", "kappa")),
@@ -36,13 +37,16 @@ def infer_pairs(function: Expr, mentioned: Sequence[Symbol] = ()) -> Pairs:
     for momentum in momenta:
         named = _named_by_subscript(momentum, present)
         rivals = [name for name in (f"{q}{momentum[1:]}" for q in "qx") if name in present]
-        _pair(partners, momentum, named and [*named, *rivals], present)
+        is_unusual = bool(named) and named[0].partition("_")[0] not in _COORDINATES
+        _pair(partners, momentum, named + rivals * is_unusual, present)
     for names in (own, present):
         for momentum in (name for name in momenta if name not in partners):
             free = [name for name in names if name not in partners.values()]
             found = _with_same_subscript(momentum, free, momenta)
             if found == ["q"] and _may_be_a_charge(function):
                 found += _with_same_subscript(momentum, [n for n in free if n != "q"], momenta)
+            elif "q" in found and set(found) <= {"q", *_ANGLES} and not _may_be_a_charge(function):
+                found = ["q"] if _are_phases(function, set(found) - {"q"}) else found
             _pair(partners, momentum, found, present)
     for momentum in (name for name in momenta if name not in partners):
         _pair(partners, momentum, _cyclic(present[momentum], partners, present), present)
@@ -73,6 +77,13 @@ def _may_be_a_charge(function: Expr) -> bool:
     """Whether q is only ever a plain factor."""
     nonlinear = (node for node in walk(function) if isinstance(node, Power | Function))
     return "q" not in symbols(*nonlinear)
+
+
+def _are_phases(function: Expr, angles: set[str]) -> bool:
+    """Whether they only occur beside the time, as in cos(ωt + φ)."""
+    calls = (symbols(node) for node in walk(function) if isinstance(node, Function))
+    holding = [names for names in calls if angles & names.keys()]
+    return bool(holding) and all("t" in names and "q" not in names for names in holding)
 
 
 def _parts(momentum: str) -> tuple[str, str, str, str]:

@@ -172,6 +172,11 @@ def _refuse_upper_index(parser: Parser, name: Name, above: Items, cursor: Cursor
     is_summed = text in ("i", "j", "a", r"\mu") and text.lstrip("\\") in parser.indices
     stands_alone = not cursor and len(cursor.items) == 3
     is_index = is_summed and (name.plain in ("q", "Q") or (name.plain == "x" and stands_alone))
+    if name.plain in ("p", "q") and text in ("T", r"\mu") and not parser.knows(text.lstrip("\\")):
+        hint = "write the formula in components"
+        raise error(
+            f"`{name.tex}^{text}` belongs to a vector", name.span.through(cursor.last.span), hint
+        )
     if name.plain == "g" and is_index_pair(above):
         raise error(
             f"`g^{{{text}}}` may be a power or a component with an upper index",

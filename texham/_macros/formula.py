@@ -19,6 +19,7 @@ from texham._macros.hamiltonian import (
     H,
     PhaseSpace,
     read_phase_space,
+    refuse_undefined_parts,
     with_hamiltonian,
 )
 from texham._macros.macro import JSON_DATA, Macro, Others
@@ -101,6 +102,7 @@ def calculation(request: Request, f: Expr | None, show: Quantity) -> tuple[Formu
     hamiltonian = request[H] if show != "value" or VARIABLES in request else request.get(H)
     if hamiltonian:
         space = read_phase_space(request, hamiltonian, [f] if f else [])
+        refuse_undefined_parts(hamiltonian, space)
         f = f and with_hamiltonian(f, hamiltonian)
     elif f and ("bracket" in operators or PAIRS in request):
         space = read_phase_space(request, f)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -14,6 +15,7 @@ from texham._formula.tree import (
     Number,
     Power,
     Product,
+    Sum,
     Symbol,
     number,
     rewrite,
@@ -32,6 +34,7 @@ SYSTEM_KEYS = (H, WHERE, PAIRS, ID, USE)
 Pairs = tuple[tuple[Symbol, Symbol], ...]
 
 _ZERO = number(0)
+_USUAL_PART = re.compile(r"[HO](cal)?(_\w+)?|[VU](_[^0]\w*)?|r(_[1-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,22 @@ def read_phase_space(request: Request, function: Expr, mentions: Iterable[Expr] 
         request.readings.append(f"H = {plain(request[H])}")
     request.readings.append(f"pairs: {space}")
     return space
+
+
+def refuse_undefined_parts(hamiltonian: Expr, space: PhaseSpace) -> None:
+    """Parameters may stay symbolic, but a term `\\epsilon H_1` or `1/r` lacks its definition."""
+    if isinstance(hamiltonian, Sum):
+        for term in hamiltonian.terms:
+            refuse_undefined_parts(term, space)
+    elif (held := symbols(hamiltonian)).keys().isdisjoint(space.variables):
+        for name, symbol in held.items():
+            if _USUAL_PART.fullmatch(name):
+                shown = symbol.tex or name
+                raise error(
+                    f"`{shown}` has no definition, so this term of H would be a mere constant",
+                    symbol.span,
+                    f"add `{shown}=...` to `where`; if it is a constant, leave the term out",
+                )
 
 
 def with_hamiltonian(expr: Expr, hamiltonian: Expr) -> Expr:

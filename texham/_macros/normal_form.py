@@ -20,6 +20,7 @@ from texham._macros.hamiltonian import (
     H,
     PhaseSpace,
     read_phase_space,
+    refuse_undefined_parts,
     without_zero_terms,
 )
 from texham._macros.macro import JSON_DATA, Macro, Others
@@ -127,6 +128,7 @@ def plan_normal_form(request: Request, others: Others) -> NormalFormPlan:
     refuse_sweeps(request)
     about = request.value_or(ABOUT, [])
     space = read_phase_space(request, hamiltonian, [symbol for symbol, _ in about])
+    refuse_undefined_parts(hamiltonian, space)
     live = without_zero_terms(hamiltonian)
     if (time := symbols(live).get("t")) and "t" not in space.variables:
         hint = "a normal form needs an autonomous system; if `t` is a constant, rename it"

@@ -57,6 +57,8 @@ class Rules:
             return points
         system = self.job.system
         variables = dict(zip(system.variables, points[:, 2:].T, strict=False))
+        for name, period in self.job.angles:
+            variables[name] = variables[name] - period * np.round(variables[name] / period)
         values = self.conditions({"t": points[:, 0], **dict(system.parameters), **variables})
         return points[np.all(values > 0, axis=0)]
 

@@ -27,6 +27,8 @@ from texham._numeric.tracing import TraceJob
 from texham._results.pictures import Extent, Floats, Orbits, Section
 
 _CANDIDATES = 96**2
+# Exploring an energy surface takes time as the square of this.
+_MOST_FREEDOMS = 8
 
 
 def compute_section(job: SectionJob, context: Context) -> Section:
@@ -77,13 +79,14 @@ class _Panel:
     def _candidates(self) -> tuple[Floats, list[Floats], list[Remark]]:
         """The states to choose starts from, the edge about them, and what to say of it."""
         job, space = self._job, self._space
+        count = max(_CANDIDATES, 4 * (job.orbits or 0))
         try:
             ground = find_ground(space, job.cut, job.energy, self._axes)
-            states = ground.spread(max(_CANDIDATES, 4 * (job.orbits or 0)))
+            states = ground.spread(count)
         except JobError:
             if not isinstance(job.cut, Surface) or job.energy is None or not self._has_a_shell():
                 raise
-            found = states_from_shell(space, job.cut, job.energy, self._axes, self._context)
+            found = states_from_shell(space, job.cut, job.energy, self._axes, count, self._context)
             if found is None:
                 raise
             return found, [], []
@@ -92,7 +95,11 @@ class _Panel:
         return states, self._edge(ground, ground.pieces), ground.remarks + ground.folds(states)
 
     def _has_a_shell(self) -> bool:
-        return self._space.autonomous and self._space.freedoms > 1 and self._space.smooth
+        return (
+            self._space.autonomous
+            and 1 < self._space.freedoms <= _MOST_FREEDOMS
+            and self._space.smooth
+        )
 
     def _tracer(self, starts: Floats, scales: Floats) -> TraceJob:
         job = self._job

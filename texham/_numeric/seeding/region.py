@@ -36,7 +36,11 @@ class Region:
         self.chart = chart = Chart(space, surface, energy, axes.variables)
         if not chart.is_sound:
             message = "no starts were found on this plane at this energy"
-            raise JobError(message, "check that the motion is bounded, or give `start`", "plane")
+            raise JobError(
+                message,
+                "check that the motion is bounded and the window not tiny, or give `start`",
+                "plane",
+            )
         self._valleys = find_valleys(chart)
         if len(self._valleys) == 0:
             raise JobError("no point was found on this plane", "check it, or give `start`", "plane")
