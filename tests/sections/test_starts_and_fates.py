@@ -39,7 +39,7 @@ def test_reference_sections_from_the_keys(case):
 def test_a_solved_momentum_crosses_in_the_chosen_direction():
     keys = {"H": DOUBLE_PENDULUM, "energy": "-19/8", "start": r"\theta_1=0, \theta_2=0, p_2=1"}
     for direction, momentum in [("up", 1.5), ("down", 0.5)]:
-        orbit = texham.orbit(**keys, plane=r"\theta_1=0", direction=direction, time=1)
+        orbit = texham.orbit(**keys, plane=r"\theta_1=0", direction=direction, time=20)
         assert orbit.points["p_1"][0] == pytest.approx(momentum, abs=1e-14)
 
 
