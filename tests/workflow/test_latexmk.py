@@ -33,6 +33,12 @@ def latexmk(folder, *options, check=True):
     return done.stdout + done.stderr
 
 
+def save_later(path, old, new):
+    """latexmk misses an edit that keeps a file's size and falls in the second of the last one."""
+    time.sleep(max(0, int(path.stat().st_mtime) + 1.05 - time.time()))
+    edit(path, old, new)
+
+
 def is_finished(source, number="42"):
     log = source.with_suffix(".log").read_text(errors="replace")
     return complaints(log) == [] and number in words(source)
@@ -44,7 +50,7 @@ def test_latexmk_builds_follows_edits_and_then_rests(tmp_path):
     assert is_finished(source)
     assert "Nothing to do" in latexmk(tmp_path, "paper")
 
-    edit(tmp_path / "chapters/model.tex", "28", "38")
+    save_later(tmp_path / "chapters/model.tex", "28", "38")
     latexmk(tmp_path, "paper")
     assert is_finished(source, "57")
 
@@ -94,7 +100,7 @@ def test_one_command_settles_a_loop_even_under_strict(tmp_path, options):
     result = tmp_path / "build/output.tex" if options else source
     latexmk(tmp_path, "-halt-on-error", *options, "paper")
     assert is_finished(result, "57")
-    edit(source, "38", "48")
+    save_later(source, "38", "48")
     latexmk(tmp_path, "-halt-on-error", *options, "paper")
     assert is_finished(result, "72")
     assert "Nothing to do" in latexmk(tmp_path, *options, "paper")
@@ -104,11 +110,11 @@ def test_one_command_settles_a_loop_even_under_strict(tmp_path, options):
 
 def test_an_error_fails_the_build_at_its_place_until_it_is_mended(tmp_path):
     source = project(tmp_path)
-    edit(tmp_path / "chapters/model.tex", "q^4", "(q^4")
+    save_later(tmp_path / "chapters/model.tex", "q^4", "(q^4")
     failed = run([*LATEXMK, "paper"], tmp_path, check=False)
     assert failed.returncode != 0
     assert "Package texham Error: chapters/model.tex:1: " in failed.stdout
-    edit(tmp_path / "chapters/model.tex", "(q^4", "q^4")
+    save_later(tmp_path / "chapters/model.tex", "(q^4", "q^4")
     latexmk(tmp_path, "paper")
     assert is_finished(source)
 
@@ -150,7 +156,7 @@ def test_a_co_author_without_texham_builds_a_clone(tmp_path, monkeypatch):
     monkeypatch.setenv(
         "PATH", os.pathsep.join(f for f in folders if not Path(f, "texham").exists())
     )
-    edit(clone, r"\input", r"New prose. \input")
+    save_later(clone, r"\input", r"New prose. \input")
     assert "texham is not installed" in latexmk(clone.parent, "paper")
     assert is_finished(clone)
 
@@ -176,7 +182,7 @@ def test_continuous_preview_follows_an_included_file(tmp_path):
         )
     try:
         assert rests_with("42"), transcript.read_text()
-        edit(tmp_path / "chapters/model.tex", "28", "138")
+        save_later(tmp_path / "chapters/model.tex", "28", "138")
         assert rests_with("207"), transcript.read_text()
     finally:
         os.killpg(watcher.pid, signal.SIGKILL)
