@@ -25,6 +25,12 @@ def argument_of(keys: Mapping[str, object], scope: Scope) -> Argument:
     return Argument(entries, [], [])
 
 
+def require_cores(jobs: object) -> None:
+    if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
+        message = f"`jobs` must be a whole number of at least 1, found {jobs!r}"
+        raise error(message, None, "leave it out for all cores")
+
+
 def _value_text(key: str, value: object) -> str:
     if isinstance(value, str):
         return value or "{}"

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from texham import _limits
+from texham._api.arguments import require_cores
 from texham._build import pipeline
 from texham._build.options import Options
 from texham._build.report import Report
@@ -36,8 +37,7 @@ def build(
     Raises:
         TexhamError: With every error in the document. The calls that have none are built.
     """
-    if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
-        raise error(f"`jobs` must be a whole number from 1 up, found {jobs!r}", None)
+    require_cores(jobs)
     if not (isinstance(timeout, int | float) and timeout > 0):
         raise error(f"`timeout` must be a positive number of seconds, found {timeout!r}", None)
     if check and force:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Mapping
 from typing import TypeVar
 
-from texham._api.arguments import argument_of
+from texham._api.arguments import argument_of, require_cores
 from texham._build.workers import run_jobs
 from texham._diagnostics import JobError, Remark, Source, TexhamError, error
 from texham._document.model import Call
@@ -26,9 +26,7 @@ def run_macro(
         if name in keys:
             hint = "remove it: a Python call refers to no other call, and writes no file"
             raise error(f"`{name}` works only in a document", None, hint)
-    if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
-        message = f"`jobs` must be a whole number of at least 1, found {jobs!r}"
-        raise error(message, None, "leave it out for all cores")
+    require_cores(jobs)
     scope = preamble_scope(preamble)
     span = Source("<call>", "").whole()
     (planned,) = plan_arguments({Call(macro, span, span, scope): argument_of(keys, scope)})

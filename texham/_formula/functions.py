@@ -23,6 +23,7 @@ from texham._formula.items import (
     unbraced,
     written,
 )
+from texham._formula.names import ANGLES
 from texham._formula.spelling import UPRIGHT, read_name, whole_name
 from texham._formula.tree import Expr, Function, Number, number
 from texham._formula.vocabulary import function_named, is_function_word
@@ -34,8 +35,7 @@ _MODULES = ("np.", "numpy.", "math.", "sp.", "sympy.", "jnp.")
 _BRACKETS = ("(", "[", r"\{")
 _TRIGONOMETRIC = frozenset({"sin", "cos", "tan", "cot", "sec", "csc"})
 _OF_A_PHASE = _TRIGONOMETRIC | {"sinh", "cosh", "tanh"}
-_ANGLES = frozenset({"theta", "vartheta", "phi", "varphi", "psi"})
-_POSITIONS = _ANGLES | {"x", "y", "z", "q", "r", "Q", "X", "tau", "xi"}
+_POSITIONS = frozenset({*ANGLES, "x", "y", "z", "q", "r", "Q", "X", "tau", "xi"})
 _WAVE_NUMBERS = frozenset({"k", "m", "n", "j", "N", "a", "b", "kappa", "omega", "Omega"})
 _RATES = _WAVE_NUMBERS | {"alpha", "beta", "gamma", "lambda", "mu", "nu", "sigma", "w", "c", "f"}
 
@@ -279,7 +279,7 @@ def _ends_argument(parser: Parser, cursor: Cursor, last: _Factor) -> bool:
         return True
     if cursor.peek() == "{" and _word(parser, Cursor(cursor.item.inside))[0]:
         return True
-    is_complete = last.letter in _ANGLES or last.letter == "t"
+    is_complete = last.letter in ANGLES or last.letter == "t"
     return is_complete and cursor.peek() in _BRACKETS
 
 

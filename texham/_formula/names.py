@@ -24,6 +24,9 @@ GREEK = {
 LETTERS = frozenset(GREEK.values()) | {f"var{name}" for name in GREEK.values() if name[0].isupper()}
 """Letters that TeX spells as a command, without the backslash."""
 
+ANGLES = ("theta", "vartheta", "phi", "varphi", "psi")
+"""The letters that name an angle."""
+
 DECORATIONS = {
     "tilde": r"\tilde{%s}",
     "bar": r"\bar{%s}",

@@ -6,15 +6,14 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from texham._diagnostics import Diagnostic, TexhamError, did_you_mean, error
-from texham._formula.names import DECORATIONS, natural_order, usual_tex
+from texham._formula.names import ANGLES, DECORATIONS, natural_order, usual_tex
 from texham._formula.tree import Expr, Function, Number, Power, Symbol, symbols, walk
 
 Pairs = tuple[tuple[Symbol, Symbol], ...]
 
-_ANGLES = ("theta", "vartheta", "phi", "varphi", "psi")
 # In the order in which pairs are listed.
-_COORDINATES = ("q", "Q", "r", "R", "rho", "x", "y", "z", "X", "Y", "Z", *_ANGLES)
-_USUAL = frozenset({"q", "r", "x", "y", "z", *_ANGLES})
+_COORDINATES = ("q", "Q", "r", "R", "rho", "x", "y", "z", "X", "Y", "Z", *ANGLES)
+_USUAL = frozenset({"q", "r", "x", "y", "z", *ANGLES})
 _RARER = frozenset({"Q", "X", "R", "u", "s", "rho", "xi", "chi", "eta"})
 VARIABLE_LETTERS = _USUAL | _RARER | {*_COORDINATES, "p", "P", "pi", "Pi"}
 _MOMENTUM = re.compile(rf"(p|P|pi|Pi)((?:{'|'.join(DECORATIONS)})*)(?:_(?!_)(.+?))?(__.+)?")
@@ -45,7 +44,7 @@ def infer_pairs(function: Expr, mentioned: Sequence[Symbol] = ()) -> Pairs:
             found = _with_same_subscript(momentum, free, momenta)
             if found == ["q"] and _may_be_a_charge(function):
                 found += _with_same_subscript(momentum, [n for n in free if n != "q"], momenta)
-            elif "q" in found and set(found) <= {"q", *_ANGLES} and not _may_be_a_charge(function):
+            elif "q" in found and set(found) <= {"q", *ANGLES} and not _may_be_a_charge(function):
                 found = ["q"] if _are_phases(function, set(found) - {"q"}) else found
             _pair(partners, momentum, found, present)
     for momentum in (name for name in momenta if name not in partners):
@@ -170,7 +169,7 @@ def _cyclic(
 def _actions(present: Collection[str]) -> dict[str, str]:
     """`I_1, I_2` with `\\theta_1, \\theta_2`. A lone I may be a current or a moment of inertia."""
     actions = [name for name in present if re.fullmatch(r"[IJL]_[1-9]\d*", name)]
-    angles = [name for name in present if re.fullmatch(rf"({'|'.join(_ANGLES)})_[1-9]\d*", name)]
+    angles = [name for name in present if re.fullmatch(rf"({'|'.join(ANGLES)})_[1-9]\d*", name)]
     letters = {name.partition("_")[0] for name in (*actions, *angles)}
     numbers = [{name.partition("_")[2] for name in names} for names in (actions, angles)]
     if len(actions) < 2 or len(letters) != 2 or "L" in letters or numbers[0] != numbers[1]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from texham import _limits
 from texham._diagnostics import did_you_mean, error
-from texham._formula.pairs import infer_pairs
+from texham._formula.pairs import Pairs, infer_pairs
 from texham._formula.plain import plain
 from texham._formula.tree import (
     Expr,
@@ -30,8 +30,6 @@ from texham._macros.macro import ID, USE
 H = Key("H", mathematics.FORMULA, "The Hamiltonian, written out or by `\\eqref`.", r"\eqref{eq:H}")
 
 SYSTEM_KEYS = (H, WHERE, PAIRS, ID, USE)
-
-Pairs = tuple[tuple[Symbol, Symbol], ...]
 
 _ZERO = number(0)
 _USUAL_PART = re.compile(r"[HO](cal)?(_\w+)?|[VU](_[^0]\w*)?|r(_[1-9]+)?")

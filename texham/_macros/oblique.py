@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from texham._formula.pairs import Pairs
 from texham._formula.tree import Expr, Number, Product, Sum, Symbol, number
-from texham._macros.hamiltonian import Pairs
 
 
 def momentum_along(plane: Expr, pairs: Pairs, coordinate: Symbol) -> Expr | None:

@@ -10,6 +10,7 @@ from texham._diagnostics import JobError
 from texham._formula.tree import Symbol
 from texham._numeric.arrays import Formulas, children_first
 from texham._numeric.derivatives import without_velocities
+from texham._numeric.phase.angles import wrapped_angle
 from texham._numeric.stepping import LARGEST_QUOTA, Launch, Leg, Status
 from texham._numeric.system import Strobe, Surface
 from texham._numeric.tracing import TraceJob
@@ -58,7 +59,7 @@ class Rules:
         system = self.job.system
         variables = dict(zip(system.variables, points[:, 2:].T, strict=False))
         for name, period in self.job.angles:
-            variables[name] = variables[name] - period * np.round(variables[name] / period)
+            variables[name] = wrapped_angle(variables[name], period)
         values = self.conditions({"t": points[:, 0], **dict(system.parameters), **variables})
         return points[np.all(values > 0, axis=0)]
 

@@ -42,6 +42,10 @@ def trace(job: TraceJob, context: Context) -> Orbits:
     if len(parts) == 1:
         return parts[0]
     _require_room(sum(len(part.t) for part in parts), job)
+    return joined(parts)
+
+
+def joined(parts: Sequence[Orbits]) -> Orbits:
     firsts = np.cumsum([0, *(len(part.fates) for part in parts[:-1])])
     return Orbits(
         orbit=np.concatenate([p.orbit + first for p, first in zip(parts, firsts, strict=True)]),

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from texham._jobs import Context
+from texham._numeric.phase.angles import wrapped_angle
 from texham._numeric.phase.space import PhaseSpace
 from texham._numeric.system import Method, Strobe, Surface
 from texham._results.pictures import Flags, Floats, Integers
@@ -66,7 +67,7 @@ class ReturnMap:
         with np.errstate(all="ignore"):
             for _ in range(_PROJECTIONS):
                 height, energy = self._constraints(states)
-                height -= period * np.round(height / period) if period else 0
+                height = wrapped_angle(height, period) if period else height
                 normals, lengths = self._normals(states)
                 first, second = np.array([height, energy - energies]) / lengths.T
                 cosine = (normals[:, 0] * normals[:, 1]).sum(axis=1)

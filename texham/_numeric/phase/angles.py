@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from texham._formula.names import ANGLES
 from texham._formula.tree import Expr, Function, Symbol
 from texham._numeric.arrays import children_first, evaluate
 from texham._numeric.derivatives import ZERO, derivative
@@ -17,7 +18,6 @@ from texham._results.pictures import Floats
 TURN = 2 * math.pi
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _CIRCULAR = frozenset({"sin", "cos", "tan", "cot", "sec", "csc"})
-_ANGLE_NAMES = frozenset({"theta", "vartheta", "phi", "varphi", "psi"})
 _LARGEST_DIVISOR = 12
 
 
@@ -31,7 +31,7 @@ def angle_periods(system: System, named: Sequence[str] | None) -> dict[str, floa
     periods = {}
     for name in system.coordinates if named is None else named:
         period = least_period(system, name)
-        is_called_angle = named is not None or name.partition("_")[0] in _ANGLE_NAMES
+        is_called_angle = named is not None or name.partition("_")[0] in ANGLES
         if period is None:
             fits_a_turn = named is not None or name not in held
         else:
@@ -39,6 +39,11 @@ def angle_periods(system: System, named: Sequence[str] | None) -> dict[str, floa
         if period := TURN if is_called_angle and fits_a_turn else period:
             periods[name] = period
     return periods
+
+
+def wrapped_angle(values: Floats, period: float, middle: float = 0.0) -> Floats:
+    # Rounding halves to even leaves both ends of the range where they are.
+    return values - period * np.round((values - middle) / period)
 
 
 def inherited_period(

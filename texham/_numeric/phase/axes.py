@@ -9,6 +9,7 @@ import numpy as np
 
 from texham._formula.tree import Expr, Symbol
 from texham._numeric.derivatives import without_velocities
+from texham._numeric.phase.angles import wrapped_angle
 from texham._numeric.phase.space import PhaseSpace
 from texham._results.pictures import Extent, Flags, Floats, Interval
 
@@ -46,7 +47,7 @@ class Axes:
         for column, (period, extent) in enumerate(zip(self.periods, extents, strict=True)):
             if period:
                 span, middle = wrapping(period, extent)
-                points[:, column] = _wrapped(points[:, column], span, middle)
+                points[:, column] = wrapped_angle(points[:, column], span, middle)
         return points
 
     def points(
@@ -100,15 +101,10 @@ def normalised(points: Floats, extents: Sequence[Extent]) -> Floats:
     return np.asarray((points - low) / (high - low))
 
 
-def _wrapped(values: Floats, span: float, middle: float) -> Floats:
-    # Rounding halves to even leaves both ends of the range where they are.
-    return values - span * np.round((values - middle) / span)
-
-
 def _fit_angle(values: Floats, period: float) -> Extent:
     """About zero if that fits, else about half a turn, else the whole turn."""
     for middle in (0.0, period / 2):
-        low, high = _range(_wrapped(values, period, middle))
+        low, high = _range(wrapped_angle(values, period, middle))
         if high - low < _MOST_OF_A_TURN * period:
             return Extent((low, high), angle=True)
     return Extent((-period / 2, period / 2), exact=True, angle=True)

@@ -23,6 +23,7 @@ from texham._numeric.phase.angles import (
     least_period,
     names_in,
     scattered,
+    wrapped_angle,
 )
 from texham._numeric.system import Method, Strobe, Surface, System
 from texham._numeric.tracing import TraceJob
@@ -70,9 +71,11 @@ class PhaseSpace:
 
     def repeats(self, name: str) -> float | None:
         """The period of an angle, or of a momentum such as that of a lattice."""
-        if name in self.system.coordinates:
-            return self.periods.get(name)
-        return least_period(self.system, name)
+        return self.periods.get(name) or self._momentum_periods.get(name)
+
+    @cached_property
+    def _momentum_periods(self) -> dict[str, float | None]:
+        return {name: least_period(self.system, name) for name in self.system.momenta}
 
     def partner(self, name: str) -> str:
         """The variable conjugate to this one."""
@@ -125,8 +128,8 @@ class PhaseSpace:
         """Angles differ by the shorter way round."""
         gaps = states - others
         for name, period in self.periods.items():
-            gap = gaps[..., self.names.index(name)]
-            gap -= period * np.round(gap / period)
+            index = self.names.index(name)
+            gaps[..., index] = wrapped_angle(gaps[..., index], period)
         return gaps
 
     def conditions(self, surface: Surface) -> list[Expr]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from texham._jobs import Context
+from texham._numeric.driver import joined
 from texham._numeric.jobs import DEFAULT_CROSSINGS, DEFAULT_ORBITS
 from texham._numeric.phase.axes import Axes, normalised
 from texham._numeric.seeding.holes import BATCH, Holes, cells_visited, choose, evenly
@@ -64,7 +65,7 @@ class Sower:
             return replace(tracer, starts=tracer.starts[rows], share=0.5).run(self._context)
         self._trace(rows)
         self._context.progress(0.5)
-        return _joined([self._traced[row] for row in rows.tolist()])
+        return joined([self._traced[row] for row in rows.tolist()])
 
     def _lengthen_trial(self, scouts: Integers, longest: int) -> None:
         """Give more crossings to orbits that seldom come into the window, or that creep."""
@@ -115,16 +116,3 @@ def _separated(orbits: Orbits) -> list[Orbits]:
         points = orbits.orbit[own] - row, orbits.t[own], orbits.direction[own], orbits.states[own]
         parts.append(Orbits(*points, orbits.starts[one], orbits.fates[one], orbits.end_times[one]))
     return parts
-
-
-def _joined(parts: Sequence[Orbits]) -> Orbits:
-    """Single orbits, as one set."""
-    return Orbits(
-        orbit=np.concatenate([part.orbit + row for row, part in enumerate(parts)]),
-        t=np.concatenate([part.t for part in parts]),
-        direction=np.concatenate([part.direction for part in parts]),
-        states=np.concatenate([part.states for part in parts]),
-        starts=np.concatenate([part.starts for part in parts]),
-        fates=tuple(part.fates[0] for part in parts),
-        end_times=np.concatenate([part.end_times for part in parts]),
-    )

@@ -8,7 +8,7 @@ from texham._numeric.codegen.builder import Rows
 from texham._numeric.codegen.elementary import rough_exp2, rough_log2
 from texham._numeric.codegen.values import TINY, Mask, Real, largest, smallest
 from texham._numeric.tape.functions import ELEMENTARY
-from texham._numeric.tape.nodes import Call, Quotient, Raised
+from texham._numeric.tape.nodes import Call
 from texham._numeric.taylor.layout import Layout
 from texham._numeric.taylor.polynomials import Polynomials
 from texham._numeric.taylor.recurrences import ORDER, Recurrences
@@ -35,7 +35,10 @@ class StepControl:
         self._layout = layout
         self._series = Polynomials(memory.from_row(layout.series), layout.slots)
         self._size = 1 + self._norm_of_order(0)
-        self._divisors = {layout.value[at]: memory[layout.value[at]] for at in self._poles()}
+        # A pole of the surface does not hinder the orbit.
+        in_field = set(recurrences.equations.tape.needed_by(recurrences.field))
+        poles = recurrences.divisors(at for at in recurrences.moving if at in in_field)
+        self._divisors = {at: memory[layout.value[at]] for at in poles}
 
         vectors = range(1, layout.size // layout.dimension)
         tangent_sizes = {v: self._norm_of_order(0, v) + TINY for v in vectors}
@@ -60,8 +63,8 @@ class StepControl:
         """
         confirmed = self._norm(differences) * h <= _LARGEST_DEFECT * self._size
         # An orbit that meets a pole head-on has a smooth series, which would carry it through.
-        for row, before in self._divisors.items():
-            confirmed &= ~(self._memory[row] * before < 0)
+        for at, before in self._divisors.items():
+            confirmed &= ~(self._memory[self._layout.value[at]] * before < 0)
         return confirmed
 
     def _norm(self, vector: Iterable[Real]) -> Real:
@@ -76,14 +79,6 @@ class StepControl:
         row, dimension = self._series.order(k), self._layout.dimension
         return self._norm(row[vector * dimension + i] for i in range(dimension))
 
-    def _poles(self) -> list[int]:
-        """The divisors in the field. A pole of the surface does not hinder the orbit."""
-        tape = self._recurrences.equations.tape
-        in_field = set(tape.needed_by(self._recurrences.field))
-        nodes = (tape.nodes[place] for place in self._recurrences.moving if place in in_field)
-        divisors = (node.operands[-1] for node in nodes if isinstance(node, Raised | Quotient))
-        return list(dict.fromkeys(divisors))
-
     def _lengths_before_walls(self) -> Iterable[Real]:
         """Far from a wall such as tanh(x/0.001) the force is zero to rounding, and a long step
         would leap it. So one step may change such an argument, or a divisor, only so much."""
@@ -94,8 +89,8 @@ class StepControl:
             match tape.nodes[place]:
                 case Call(name, (argument,)) if ELEMENTARY[name].flattens:
                     rooms[argument, True] = largest(0.25 * abs(memory[value[argument]]), 4)
-        for divisor in self._poles():
-            rooms[divisor, False] = 5 * abs(memory[value[divisor]])
+        for at, divisor in self._divisors.items():
+            rooms[at, False] = 5 * abs(divisor)
         for (place, weighted), room in rooms.items():
             slot = recurrences.slots[recurrences.series(place, weighted)]
             yield room / abs(self._series.order(1)[slot])

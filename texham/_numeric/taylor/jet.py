@@ -61,10 +61,8 @@ class _Expansion:
         self.registers = registers
         (self.memory,) = code.arguments
         self.series = Polynomials(self.memory.from_row(layout.series), layout.slots)
-        tape = self.equations.tape
-        nodes = (tape.nodes[place] for place in recurrences.moving)
-        divisors = (node.operands[-1] for node in nodes if isinstance(node, Raised | Quotient))
-        self.reciprocal = {at: 1 / self.at_point(at) for at in dict.fromkeys(divisors)}
+        divisors = recurrences.divisors(recurrences.moving)
+        self.reciprocal = {at: 1 / self.at_point(at) for at in divisors}
 
     def at_point(self, place: int) -> Real:
         return self.memory[self.layout.value[place]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from texham._numeric.tape.calculus import slopes
@@ -72,6 +73,12 @@ class Recurrences:
             if len(moving) == 1 and moving[0][1] == 1:
                 place = moving[0][0]
         return Series(place, weighted)
+
+    def divisors(self, places: Iterable[int]) -> list[int]:
+        """What the recurrences of these nodes divide by."""
+        nodes = (self.equations.tape.nodes[place] for place in places)
+        found = (node.operands[-1] for node in nodes if isinstance(node, Raised | Quotient))
+        return list(dict.fromkeys(found))
 
     def _with_slopes(self, roots: list[int]) -> list[int]:
         """The series of a function needs that of its slope, which may hold further functions."""

@@ -9,14 +9,13 @@ from math import inf
 import sympy
 
 from texham._diagnostics import JobError
+from texham._formula.names import ANGLES
 from texham._symbolic.calculus.expansion import expanded, factors_of, without_trigonometric_products
 from texham._symbolic.calculus.flow import Flow, flow_of
 from texham._symbolic.calculus.fourier import NotTabulatedError, Oscillation
 from texham._symbolic.calculus.harmonics import SingularError
 from texham._symbolic.calculus.sampling import integer_relation, signs, vanishes
 from texham._symbolic.calculus.system import TIME, NoClosedFormError, System, degree_in, quoted
-
-_ANGLE_LETTERS = ("theta", "vartheta", "phi", "varphi", "psi")
 
 
 class Motion:
@@ -153,7 +152,7 @@ class Motion:
     def _rates(self, functions: tuple[sympy.Expr, ...]) -> Iterator[sympy.Expr]:
         waves = sympy.Tuple(*functions).atoms(sympy.sin, sympy.cos)
         for x, path in self.flow.items():
-            named = x.name.partition("_")[0] in _ANGLE_LETTERS
+            named = x.name.partition("_")[0] in ANGLES
             is_angle = x in self.system.coordinates and (named or any(w.has(x) for w in waves))
             steady = sympy.Add(*(t for t in sympy.Add.make_args(expanded(path)) if _is_drift(t)))
             if is_angle and steady != 0:
